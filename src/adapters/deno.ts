@@ -1,0 +1,111 @@
+import { mistake } from "../core/errors.js";
+import type { Rules } from "../core/types.js";
+import { upgradable, verifyUpgrade } from "./shared/deno-upgrade.js";
+import { facade } from "./shared/facade.js";
+import { type AdapterOptions, type Answer, createStep } from "./shared/step.js";
+
+/** What `Deno.serve` passes to a handler on a TCP listener. */
+export interface ServeInfo {
+  remoteAddr: { transport: "tcp" | "udp"; hostname: string; port: number };
+  completed: Promise<void>;
+}
+
+/** The options of `Deno.upgradeWebSocket`. */
+export interface UpgradeOptions {
+  /**
+   * The subprotocol to accept, one of those that the client offers.
+   * @default none
+   */
+  protocol?: string;
+  /**
+   * Seconds without a pong after which the socket is closed; 0 turns that off.
+   * @default Deno's own
+   */
+  idleTimeout?: number;
+}
+
+/** The result of `Deno.upgradeWebSocket`. */
+export interface Upgrade {
+  socket: WebSocket;
+  response: Response;
+}
+
+declare const Deno: { upgradeWebSocket(request: Request, options?: UpgradeOptions): Upgrade };
+
+type Handler<Info> = (request: Request, info: Info) => Response | Promise<Response>;
+
+/**
+ * Puts the rules in front of a `Deno.serve` handler. `input.context` is Deno's `info`.
+ *
+ * @example
+ * ```ts
+ * import { alias } from "reheader";
+ * import { reheader } from "reheader/deno";
+ *
+ * const rules = [alias("customer-key", "custmer-key")];
+ * Deno.serve(reheader(rules, (request) => new Response(request.headers.get("customer-key"))));
+ * ```
+ */
+export function reheader<Info = ServeInfo, Result = Response>(
+  rules: Rules<NoInfer<Info>>,
+  handler: (request: Request, info: Info) => Result,
+  options?: AdapterOptions<NoInfer<Info>>,
+): (request: Request, info: NoInfer<Info>) => Answer<Result>;
+/**
+ * Puts the rules in front of a `{ fetch }` object for `deno serve`, or of the `handler` in the
+ * options of `Deno.serve`.
+ *
+ * @example
+ * ```ts
+ * import { remove } from "reheader";
+ * import { reheader } from "reheader/deno";
+ *
+ * export default reheader([remove("x-internal-*")], { fetch: () => new Response("hello") });
+ * ```
+ */
+export function reheader<
+  App extends { fetch: Handler<ServeInfo> } | { handler: Handler<ServeInfo> },
+>(rules: Rules<ServeInfo>, app: App, options?: AdapterOptions<ServeInfo>): App;
+export function reheader(
+  rules: Rules<ServeInfo>,
+  target: Handler<ServeInfo> | Partial<Record<"fetch" | "handler", Handler<ServeInfo>>>,
+  options?: AdapterOptions<ServeInfo>,
+): unknown {
+  const step = createStep(rules, options, {
+    locate: (_request, info) => info?.remoteAddr?.hostname,
+    verify: verifyUpgrade,
+  });
+  // The parameters are named because Deno passes no arguments to a handler whose length is 0.
+  const wrap =
+    (handler: Handler<ServeInfo>, self?: object) => (request: Request, info: ServeInfo) =>
+      step(request, info, (next) => handler.call(self, next, info));
+  if (typeof target === "function") return wrap(target);
+
+  const wrapped: Record<string, unknown> = {};
+  for (const key of ["fetch", "handler"] as const) {
+    const handler = target?.[key];
+    if (typeof handler === "function") wrapped[key] = wrap(handler, target);
+  }
+  if (!wrapped.fetch && !wrapped.handler) throw mistake("a handler or a { fetch } object", target);
+  return facade(target, wrapped);
+}
+
+/**
+ * `Deno.upgradeWebSocket` for a request that may have been rewritten.
+ *
+ * @example
+ * ```ts
+ * import { upgradeWebSocket } from "reheader/deno";
+ *
+ * export function handler(request: Request): Response {
+ *   const { socket, response } = upgradeWebSocket(request);
+ *   socket.onmessage = ({ data }) => socket.send(data);
+ *   return response;
+ * }
+ * ```
+ */
+export function upgradeWebSocket(request: Request, options?: UpgradeOptions): Upgrade {
+  return Deno.upgradeWebSocket(upgradable(request), options);
+}
+
+export type { AdapterOptions };

@@ -1,0 +1,32 @@
+import { assertFunction } from "../core/errors.js";
+import type { Rules } from "../core/types.js";
+import { anyHost } from "./shared/any-host.js";
+import { type AdapterOptions, type Answer, createStep } from "./shared/step.js";
+
+/**
+ * Puts the rules in front of any `(request, ...rest) => Response` handler. `input.context` is
+ * `rest`. What a framework has attached to the request is kept.
+ *
+ * @example
+ * ```ts
+ * import { alias, reheader } from "reheader";
+ *
+ * export const handler = reheader(
+ *   [alias("customer-key", "custmer-key")],
+ *   (request) => new Response(request.headers.get("customer-key")),
+ * );
+ * ```
+ */
+export function reheader<Req extends Request, Rest extends unknown[], Result, This = unknown>(
+  rules: Rules<NoInfer<Rest>>,
+  handler: (this: This, request: Req, ...rest: Rest) => Result,
+  options?: AdapterOptions<NoInfer<Rest>>,
+): (this: This, request: Req, ...rest: Rest) => Answer<Result> {
+  assertFunction(handler, "the handler");
+  const host = anyHost((rest: Rest) => rest[0]);
+  const step = createStep(rules, options, host);
+  // `request` is named because Deno passes no arguments to a handler whose length is 0.
+  return function (request, ...rest) {
+    return step(request, rest, (next) => handler.call(this, next as Req, ...rest));
+  };
+}

@@ -1,0 +1,57 @@
+// What Bun ties to the very request object that it handed in.
+import { originalRequest } from "../../core/original.js";
+
+type Method = (request: Request, ...rest: unknown[]) => unknown;
+const PREPARED: unique symbol = /* @__PURE__ */ Symbol.for("reheader.server");
+
+/**
+ * Lets a server's `upgrade`, `requestIP` and `timeout` take a rewritten request. They are shadowed
+ * on this one server object, and not on a stand-in, because handlers also reach the server through
+ * the variable that `Bun.serve` was assigned to.
+ */
+export function acceptCopies(candidate: unknown): void {
+  const server = candidate as Record<string | symbol, Method | undefined> | undefined;
+  if (!server || server[PREPARED] || typeof server.requestIP !== "function") return;
+  Object.defineProperty(server, PREPARED, { value: true });
+  for (const name of ["upgrade", "requestIP", "timeout"]) {
+    const native = server[name];
+    const value: Method = (request, ...rest) =>
+      native?.call(server, originalRequest(request), ...rest);
+    Object.defineProperty(server, name, { value, configurable: true, writable: true });
+  }
+}
+
+type CookieMap = Record<"set" | "delete", (...args: unknown[]) => void>;
+type RouteRequest = Request & { params?: unknown; cookies?: CookieMap };
+
+/** Cookies that read from the new header. Bun sends only what is set on the map that it made. */
+function cookiesOf(copy: Request, input: RouteRequest): CookieMap | undefined {
+  const { cookies } = input;
+  const header = copy.headers.get("cookie");
+  if (!cookies || header === input.headers.get("cookie")) return cookies;
+  const rewritten = new (cookies.constructor as new (header: string) => CookieMap)(header ?? "");
+  for (const name of ["set", "delete"] as const) {
+    const native = rewritten[name];
+    const value = (...args: unknown[]): void => {
+      native.apply(rewritten, args);
+      cookies[name](...args);
+    };
+    Object.defineProperty(rewritten, name, { value });
+  }
+  return rewritten;
+}
+
+/** Gives the copy of a route's request its `params` and `cookies`. */
+export function keepRoute(copy: RouteRequest, input: RouteRequest): Request {
+  if (!("params" in input && "cookies" in input)) return copy;
+  let cookies: CookieMap | undefined;
+  copy.params = input.params;
+  copy.clone = () => keepRoute(Request.prototype.clone.call(copy), input);
+  return Object.defineProperty(copy, "cookies", {
+    configurable: true,
+    get() {
+      cookies ??= cookiesOf(copy, input);
+      return cookies;
+    },
+  });
+}

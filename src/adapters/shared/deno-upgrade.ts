@@ -1,0 +1,30 @@
+// Deno upgrades only the request that it handed in. On a copy it answers 101 with a dead socket.
+import { originalRequest } from "../../core/original.js";
+
+const offered: WeakSet<Request> = /* @__PURE__ */ new WeakSet();
+
+/** The request to give to Deno's upgrade. */
+export function upgradable(request: Request): Request {
+  const original = originalRequest(request);
+  offered.add(original);
+  return original;
+}
+
+/** Deno closes a request when it upgrades it. This finds handlers that upgrade it by themselves. */
+function isClosed(request: Request): boolean {
+  try {
+    request.body;
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+export function verifyUpgrade(result: unknown, request: Request): void {
+  if ((result as Response | undefined)?.status !== 101) return;
+  const original = originalRequest(request);
+  if (original === request || offered.has(original) || isClosed(original)) return;
+  throw new TypeError(
+    'Deno cannot upgrade a rewritten request. Use upgradeWebSocket from "reheader/deno", or wrapUpgrade from "reheader/hono".',
+  );
+}

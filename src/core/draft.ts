@@ -1,0 +1,95 @@
+import { mistake } from "./errors.js";
+import { join, refusal, toText } from "./text.js";
+
+/** Keys the draft that a request was built from. Registered, so ESM and CJS builds share it. */
+export const BUILT_FROM: unique symbol = /* @__PURE__ */ Symbol.for("reheader.draft");
+
+export type Rewritten = Request & { [BUILT_FROM]?: Draft };
+
+interface Edit {
+  /** `null` removes the header. */
+  readonly value: string | null;
+  /** Whether the server gave the value, as opposed to moving or extending the client's. */
+  readonly own: boolean;
+}
+
+/** The aliases that have run, newest first. */
+export interface AliasGroup {
+  readonly names: readonly string[];
+  /** The names that the alias leaves filled. */
+  readonly kept: readonly string[];
+  readonly next: AliasGroup | undefined;
+}
+
+/** The trusted names. Only `trusted` makes one, so other programs carry none of its code. */
+export interface Trust {
+  readonly names: ReadonlySet<string>;
+  /** Whether the name is trusted, or looks like one that is. */
+  covers(name: string): boolean;
+  /** If a name of the group is trusted, makes them all so and returns true. */
+  adopt(draft: Draft, group: AliasGroup): boolean;
+}
+
+/** Pending edits over a request's headers. Names given to it are checked and in lower case. */
+export class Draft {
+  declare readonly request: Request;
+  /** The request's own headers, read once: each native property costs on workerd. */
+  declare readonly source: Headers;
+  declare readonly edits: Map<string, Edit>;
+  /** The new URL, if a rule changed it. */
+  declare url: string | undefined;
+  declare aliases: AliasGroup | undefined;
+  declare trust: Trust | undefined;
+  declare private sourceNames: string[] | undefined;
+
+  constructor(request: Rewritten) {
+    const source = request?.headers;
+    if (!source?.get) throw mistake("a Request (in Hono, c.req.raw)", request);
+    // Aliases and trust outlive one rewrite, so rules split over two middlewares are as safe.
+    const earlier = request[BUILT_FROM];
+    this.request = request;
+    this.source = source;
+    this.edits = new Map();
+    this.url = undefined;
+    this.aliases = earlier?.aliases;
+    this.trust = earlier?.trust;
+    this.sourceNames = undefined;
+  }
+
+  get(name: string): string | null {
+    const edit = this.edits.get(name);
+    return edit ? edit.value : this.source.get(name);
+  }
+
+  /** The names that are there now. */
+  names(): string[] {
+    this.sourceNames ??= [...this.source.keys()];
+    const names = this.sourceNames.filter((name) => !this.edits.has(name));
+    for (const [name, { value }] of this.edits) if (value !== null) names.push(name);
+    return names;
+  }
+
+  write(name: string, value: string | null, own = false): void {
+    this.edits.set(name, { value, own });
+  }
+
+  append(name: string, value: string | null): void {
+    if (value === null) return;
+    const current = this.get(name);
+    this.write(name, current === null ? value : join(name, [current, value]));
+  }
+
+  /** The text of a computed value. Text that a header already holds is never refused. */
+  accept(name: string, value: unknown): string | null {
+    const text = toText(name, value);
+    const error = text && refusal(name, text);
+    if (error && !this.holds(text)) throw error;
+    return text;
+  }
+
+  private holds(text: string): boolean {
+    return [...this.source.keys(), ...this.edits.keys()].some(
+      (name) => this.get(name) === text || this.source.get(name) === text,
+    );
+  }
+}

@@ -1,0 +1,55 @@
+import type { Draft } from "./draft.js";
+import { headerName } from "./names.js";
+import type { HeadersView, RuleInput } from "./types.js";
+
+export function viewOf(draft: Draft): HeadersView {
+  const get = (name: string): string | null => draft.get(headerName(name));
+  return {
+    get,
+    has: (name) => get(name) !== null,
+    [Symbol.iterator]: () =>
+      [...new Set(draft.names())]
+        .sort()
+        .map((name): [string, string] => [name, draft.get(name) as string])
+        .values(),
+  };
+}
+
+/** Finds the peer's address, given the request and the context. */
+export type Locate<Context> = (request: Request, context: Context) => string | undefined;
+
+/** One pass over the rules. Callbacks see it as their `RuleInput`; its costly parts are lazy. */
+export class Input<Context = unknown> implements RuleInput<Context> {
+  declare readonly request: Request;
+  declare readonly context: Context;
+  /** Whether a promise from a callback is an error. */
+  declare readonly sync: boolean;
+  /** The rule that is running. */
+  step: { readonly label: string } | undefined;
+  readonly #draft: Draft;
+  readonly #locate: Locate<never>;
+  #url: URL | undefined;
+  #headers: HeadersView | undefined;
+
+  constructor(draft: Draft, context: Context, locate: Locate<Context>, sync = false) {
+    this.request = draft.request;
+    this.context = context;
+    this.sync = sync;
+    this.#draft = draft;
+    this.#locate = locate;
+  }
+
+  get headers(): HeadersView {
+    this.#headers ??= viewOf(this.#draft);
+    return this.#headers;
+  }
+
+  get url(): URL {
+    this.#url ??= new URL(this.request.url);
+    return this.#url;
+  }
+
+  get remoteAddress(): string | undefined {
+    return this.#locate(this.request, this.context as never);
+  }
+}

@@ -1,0 +1,9 @@
+// Which runtime this is. Workers, Bun and Deno all imitate `process`, so Node is what is left.
+declare const Bun: unknown;
+declare const Deno: unknown;
+declare const WebSocketPair: unknown;
+
+export const isBun: boolean = typeof Bun !== "undefined";
+export const isDeno: boolean = typeof Deno !== "undefined";
+export const isWorkerd: boolean = typeof WebSocketPair !== "undefined";
+export const isNode: boolean = !isBun && !isDeno && !isWorkerd;

@@ -1,0 +1,62 @@
+// Keeps shared caches right when a rule fills one header from another (RFC 9111 section 4.1).
+import { everyStep, type RuleInfo, type Step } from "./engine.js";
+import { isDeno } from "./runtime.js";
+
+export type Fills = NonNullable<RuleInfo["fills"]>;
+
+/** Every fill that the rules can make. A branch that is skipped now may run for the next client. */
+export function fillsOf(steps: readonly Step[]): Fills {
+  return everyStep(steps).flatMap((step) => step.fills ?? []);
+}
+
+/** The names, followed by all that can fill them through any chain of rules. */
+export function withSources(names: Iterable<string>, fills: Fills): Set<string> {
+  const found = new Set(names);
+  for (const name of found) {
+    for (const [target, source] of fills) if (target === name) found.add(source);
+  }
+  return found;
+}
+
+/** The members of a comma-separated header, in lower case. */
+export function listOf(value: string | null | undefined): string[] {
+  return value?.toLowerCase().match(/[^\s,]+/g) ?? [];
+}
+
+/** Whether Deno's `fetch` decoded this response. It says so only in a flag that a copy loses. */
+export function decodedByDeno(request: Request, response: Response): boolean {
+  return (
+    /^(gzip|br)$/i.test(response.headers.get("content-encoding") ?? "") &&
+    !request.headers.has("range") &&
+    request.headers.get("accept-encoding")?.toLowerCase() !== "identity"
+  );
+}
+
+/** Adds to `Vary` the headers that can fill those it names. Anything else passes through. */
+export function widenVary<Result>(result: Result, fills: Fills, request: Request): Result {
+  const response = result as Response | undefined;
+  const vary = response?.headers?.get?.("vary");
+  if (!response || !vary) return result;
+
+  const named = listOf(vary);
+  // The query is part of a cache's key already.
+  const added = [...withSources(named, fills)].filter(
+    (name) => !named.includes(name) && name[0] !== "?",
+  );
+  if (added.length === 0 || named.includes("*")) return result;
+
+  const widened = [vary, ...added].join(", ");
+  try {
+    response.headers.set("vary", widened);
+    return result;
+  } catch {
+    // A response from `fetch` or from a cache has immutable headers.
+    const copy = new Response(response.body, response);
+    copy.headers.set("vary", widened);
+    if (isDeno && decodedByDeno(request, response)) {
+      copy.headers.delete("content-encoding");
+      copy.headers.delete("content-length");
+    }
+    return copy as Result;
+  }
+}

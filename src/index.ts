@@ -1,0 +1,35 @@
+export { reheader } from "./adapters/generic.js";
+export type { AdapterOptions } from "./adapters/shared/step.js";
+export type { CheckOptions, HeaderErrorCode, HeaderErrorInit } from "./core/errors.js";
+export { HeaderError } from "./core/errors.js";
+export { originalRequest } from "./core/original.js";
+export { rewrite, rewriteAsync } from "./core/rewrite.js";
+export type {
+  Condition,
+  HeadersInput,
+  HeadersView,
+  HeaderValue,
+  RewriteOptions,
+  Rule,
+  RuleInput,
+  Rules,
+  Value,
+} from "./core/types.js";
+export { withHeaders } from "./core/with-headers.js";
+export { reheaderFetch } from "./outgoing/fetch.js";
+export type { AliasOptions } from "./rules/alias.js";
+export { alias } from "./rules/alias.js";
+export type { Check } from "./rules/check.js";
+export { oneOf, required, validate } from "./rules/check.js";
+export { append, rename, set, setDefault, update } from "./rules/edit.js";
+export type { ExplainOptions, ExplainStep, Explanation } from "./rules/explain.js";
+export { explain } from "./rules/explain.js";
+export type { HeadersDraft } from "./rules/flow.js";
+export { custom, isPreflight, unless, when } from "./rules/flow.js";
+export type { ForwardedOptions } from "./rules/proxy.js";
+export { forwarded, stripHopByHop } from "./rules/proxy.js";
+export { removeQuery } from "./rules/query.js";
+export { fromCookie, fromHeader, fromQuery, json } from "./rules/readers.js";
+export type { Pattern } from "./rules/remove.js";
+export { keepOnly, remove } from "./rules/remove.js";
+export { trusted } from "./rules/trust.js";

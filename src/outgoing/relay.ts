@@ -1,0 +1,41 @@
+// Turns the upstream's response into one that is true for the client.
+import { isBun, isDeno, isWorkerd } from "../core/runtime.js";
+import { decodedByDeno, listOf } from "../core/vary.js";
+import { connectionNames, HOP_BY_HOP } from "../rules/proxy.js";
+
+declare const process: { versions?: { undici?: string } } | undefined;
+
+/** Every `fetch` decodes some codings yet keeps `content-encoding`, and no two agree on which. */
+function wasDecoded(request: Request, response: Response): boolean {
+  const encoding = response.headers.get("content-encoding");
+  // A response with no URL was made in this process and has passed through no decoder.
+  if (!encoding || !response.url) return false;
+  if (isWorkerd) return encoding === "gzip" || encoding === "br";
+  if (isDeno) return decodedByDeno(request, response);
+  if (isBun) return /^((x-)?gzip|deflate|br|zstd)$/i.test(encoding);
+  const undici = typeof process === "undefined" ? "" : (process?.versions?.undici ?? "");
+  const knowsZstd = Number.parseInt(undici, 10) >= 7;
+  return listOf(encoding).every(
+    (coding) => /^((x-)?gzip|deflate|br)$/.test(coding) || (coding === "zstd" && knowsZstd),
+  );
+}
+
+/** A response with writable headers, without those that belong to the upstream's connection. */
+export function relay(request: Request, response: Response): Response {
+  // Only the same object carries the socket of an upgrade.
+  if (response.status === 101) return response;
+  const headers = new Headers(response.headers);
+  for (const name of [...connectionNames(headers.get("connection")), ...HOP_BY_HOP]) {
+    headers.delete(name);
+  }
+  if (wasDecoded(request, response)) {
+    headers.delete("content-encoding");
+    headers.delete("content-length");
+    // A strong tag vouches for the encoded bytes (RFC 9110 section 8.8.3.3).
+    const etag = headers.get("etag");
+    if (etag?.startsWith('"')) headers.set("etag", `W/${etag}`);
+  }
+  const { status, statusText } = response;
+  const body = [204, 205, 304].includes(status) ? null : response.body;
+  return new Response(body, { status, statusText, headers });
+}

@@ -1,0 +1,114 @@
+// Rules that choose or replace other rules.
+import { after, defineRule, flatten, run } from "../core/engine.js";
+import { assertFunction, mistake } from "../core/errors.js";
+import { viewOf } from "../core/input.js";
+import { headerName } from "../core/names.js";
+import type { Condition, HeadersView, HeaderValue, Rule, RuleInput, Rules } from "../core/types.js";
+
+/** The headers that `custom` edits. Names and values are checked as in every other rule. */
+export interface HeadersDraft extends HeadersView {
+  set(name: string, value: HeaderValue): void;
+  append(name: string, value: HeaderValue): void;
+  delete(name: string): void;
+}
+
+function branch<Context>(
+  label: "when" | "unless",
+  condition: Condition<Context>,
+  rules: Rules<Context> | Rule<Context>,
+): Rule<Context> {
+  assertFunction(condition, "the condition");
+  const children = flatten(rules);
+  return defineRule<Context>({ label, children }, (draft, input) =>
+    after(input, condition(input), (holds) =>
+      Boolean(holds) === (label === "when") ? run(children, draft, input) : undefined,
+    ),
+  );
+}
+
+/**
+ * Applies the rules if the condition holds.
+ *
+ * @example
+ * ```ts
+ * import { set, when } from "reheader";
+ *
+ * when(({ url }) => url.pathname === "/task", [set("keycode", 7)]);
+ * ```
+ */
+export function when<Context = unknown>(
+  condition: Condition<Context>,
+  rules: Rules<Context> | Rule<Context>,
+): Rule<Context> {
+  return branch("when", condition, rules);
+}
+
+/**
+ * Applies the rules unless the condition holds.
+ *
+ * @example
+ * ```ts
+ * import { isPreflight, required, unless } from "reheader";
+ *
+ * unless(isPreflight, [required("customer-key")]);
+ * ```
+ */
+export function unless<Context = unknown>(
+  condition: Condition<Context>,
+  rules: Rules<Context> | Rule<Context>,
+): Rule<Context> {
+  return branch("unless", condition, rules);
+}
+
+/**
+ * Whether the request is a CORS preflight: `OPTIONS` with `Origin` and
+ * `Access-Control-Request-Method`. Anyone can send one, so never skip `trusted` for it.
+ *
+ * @example
+ * ```ts
+ * import { isPreflight, required, unless } from "reheader";
+ *
+ * unless(isPreflight, [required("authorization")]);
+ * ```
+ */
+export function isPreflight({ request }: RuleInput): boolean {
+  return (
+    request.method === "OPTIONS" &&
+    request.headers.has("origin") &&
+    request.headers.has("access-control-request-method")
+  );
+}
+
+/**
+ * A rule of your own. The label names it in `explain`.
+ *
+ * @example
+ * ```ts
+ * import { custom } from "reheader";
+ *
+ * custom("drop blank headers", (draft) => {
+ *   for (const [name, value] of draft) if (value === "") draft.delete(name);
+ * });
+ * ```
+ */
+export function custom<Context = unknown>(
+  label: string,
+  edit: (draft: HeadersDraft, input: RuleInput<Context>) => unknown,
+): Rule<Context> {
+  if (typeof label !== "string") throw mistake("a string for the label", label);
+  assertFunction(edit, "custom");
+  return defineRule<Context>({ label }, (draft, input) => {
+    const writer = (method: "write" | "append") => (name: string, value?: HeaderValue) => {
+      const key = headerName(name);
+      draft[method](key, draft.accept(key, value));
+    };
+    const set = writer("write");
+    const headers: HeadersDraft = {
+      ...viewOf(draft),
+      set,
+      append: writer("append"),
+      delete: (name) => set(name),
+    };
+    return after(input, edit(headers, input), () => {});
+  });
+}

@@ -1,0 +1,126 @@
+// Rules for a request that is about to cross another hop.
+import { BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
+import { after, defineRule } from "../core/engine.js";
+import { mistake } from "../core/errors.js";
+import { foldName, TOKEN } from "../core/names.js";
+import { trim } from "../core/text.js";
+import type { Condition, Rule } from "../core/types.js";
+import { listOf } from "../core/vary.js";
+
+/** RFC 9110 section 7.6.1, and the three more that RFC 2616 section 13.5.1 listed. */
+export const HOP_BY_HOP: readonly string[] = [
+  "connection",
+  "keep-alive",
+  "proxy-authenticate",
+  "proxy-authorization",
+  "proxy-connection",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+];
+
+/** The names in a `Connection` header. What cannot be a name is passed over. */
+export function connectionNames(value: string | null): string[] {
+  return listOf(value).filter((name) => TOKEN.test(name));
+}
+
+/** Takes names out of `Connection`, which would tell the next hop to drop those headers. */
+export function dropMentions(draft: Draft, matches: (name: string) => boolean): void {
+  const members = draft.get("connection")?.split(",") ?? [];
+  // A lenient hop may find a name inside a malformed member, such as `"x-login";q=1`.
+  const kept = members.filter(
+    (member) =>
+      !member
+        .toLowerCase()
+        .split(/[\s;"=]/)
+        .some(matches),
+  );
+  if (kept.length < members.length) {
+    draft.write("connection", kept.map(trim).filter(Boolean).join(", ") || null);
+  }
+}
+
+/** Whether a rule wrote the header, in this rewrite or in one that made its input. */
+function wasWritten(draft: Draft | undefined, name: string): boolean {
+  return (
+    !!draft && (draft.edits.has(name) || wasWritten((draft.request as Rewritten)[BUILT_FROM], name))
+  );
+}
+
+/**
+ * Removes the hop-by-hop headers and those that `Connection` names, but never one that an earlier
+ * rule wrote. `forward` does this by itself.
+ *
+ * @example
+ * ```ts
+ * import { set, stripHopByHop } from "reheader";
+ *
+ * const rules = [set("x-tenant", "acme"), stripHopByHop()];
+ * ```
+ */
+export function stripHopByHop(): Rule {
+  return defineRule({ label: "stripHopByHop" }, (draft): undefined => {
+    for (const name of connectionNames(draft.get("connection"))) {
+      if (!wasWritten(draft, name)) draft.write(name, null);
+    }
+    for (const name of HOP_BY_HOP) {
+      const edit = draft.edits.get(name);
+      // A `Connection` that `trusted` has only pruned is still the client's.
+      if (!edit || (name === "connection" && !edit.own)) draft.write(name, null);
+    }
+  });
+}
+
+/** Options of `forwarded`. */
+export interface ForwardedOptions<Context = unknown> {
+  /**
+   * Whether the peer is a proxy of yours, whose forwarding headers are kept and extended.
+   * @default false
+   */
+  trust?: boolean | Condition<Context> | undefined;
+}
+
+const isForwarding = (name: string): boolean =>
+  /^(forwarded$|x-forwarded-|x-real-ip$)/.test(foldName(name));
+
+function dropClaims(draft: Draft, believed?: unknown): void {
+  for (const name of draft.names()) {
+    if (!isForwarding(name) || draft.edits.get(name)?.own || draft.trust?.names.has(name)) continue;
+    // Even a proxy of ours passes on look-alikes such as `x_forwarded_for` unchecked.
+    if (!believed || name !== foldName(name)) draft.write(name, null);
+  }
+  dropMentions(draft, isForwarding);
+}
+
+/**
+ * Writes `x-forwarded-for`, `x-forwarded-host` and `x-forwarded-proto`. What the client sent in
+ * `forwarded`, `x-forwarded-*` and `x-real-ip` is dropped, unless `trust` holds: then it stays, and
+ * the peer's address is added to `x-forwarded-for`.
+ *
+ * @example
+ * ```ts
+ * import { forwarded } from "reheader";
+ *
+ * forwarded({ trust: ({ remoteAddress }) => remoteAddress === "192.0.2.7" });
+ * ```
+ */
+export function forwarded<Context = unknown>({
+  trust = false,
+}: ForwardedOptions<Context> = {}): Rule<Context> {
+  if (typeof trust !== "boolean" && typeof trust !== "function") {
+    throw mistake("a boolean or a condition for trust", trust);
+  }
+  return defineRule<Context>({ label: "forwarded", scrub: dropClaims }, (draft, input) =>
+    after(input, typeof trust === "function" ? trust(input) : trust, (believed) => {
+      dropClaims(draft, believed);
+      const { url, remoteAddress } = input;
+      const earlier = (name: string): string | null => (believed ? draft.get(name) : null);
+      const write = (name: string, text: string): void => draft.write(name, text || null);
+      const peer = draft.accept("x-forwarded-for", remoteAddress);
+      write("x-forwarded-for", [earlier("x-forwarded-for"), peer].filter(Boolean).join(", "));
+      write("x-forwarded-host", earlier("x-forwarded-host") || url.host);
+      write("x-forwarded-proto", earlier("x-forwarded-proto") || url.protocol.slice(0, -1));
+    }),
+  );
+}

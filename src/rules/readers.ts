@@ -1,0 +1,139 @@
+// The value helpers.
+import { isThenable } from "../core/engine.js";
+import { assertFunction, HeaderError, mistake } from "../core/errors.js";
+import { headerName } from "../core/names.js";
+import { trim } from "../core/text.js";
+import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
+import { parameterName } from "./query.js";
+import type { Reader } from "./values.js";
+
+/** Changes a value that a helper has read. It runs only when the value is there and not blank. */
+export type ValueMap<Context = unknown> = (
+  value: string,
+  input: RuleInput<Context>,
+) => Awaitable<HeaderValue>;
+
+/** What a value helper returns: pass it to a rule as the value. */
+export type ValueReader<Context = unknown> = (input: RuleInput<Context>) => Awaitable<HeaderValue>;
+
+function reader<Context>(
+  info: Reader,
+  read: (input: RuleInput) => string | null,
+  map: ValueMap<Context> | undefined,
+): ValueReader<Context> {
+  if (map === undefined) return Object.assign(read, info);
+  assertFunction(map, "map");
+  return Object.assign((input: RuleInput<Context>) => {
+    const text = trim(read(input) ?? "");
+    return text ? map(text, input) : null;
+  }, info);
+}
+
+/**
+ * The value of a header as it stands at this rule.
+ *
+ * @example
+ * ```ts
+ * import { fromHeader, setDefault } from "reheader";
+ *
+ * setDefault("authorization", fromHeader("x-api-key", (key) => `Bearer ${key}`));
+ * ```
+ */
+export function fromHeader<Context = unknown>(
+  name: string,
+  map?: ValueMap<Context>,
+): ValueReader<Context> {
+  const source = headerName(name);
+  const info = { text: `fromHeader(${source})`, sources: [source] };
+  return reader(info, ({ headers }) => headers.get(source), map);
+}
+
+/**
+ * The first of these query parameters that is there and not blank. Names are case-sensitive.
+ * A parameter that repeats with differing values rejects the request as `conflict`.
+ *
+ * @example
+ * ```ts
+ * import { fromQuery, setDefault } from "reheader";
+ *
+ * setDefault("authorization", fromQuery("token", (token) => `Bearer ${token}`));
+ * ```
+ */
+export function fromQuery<Context = unknown>(
+  name: string | readonly string[],
+  map?: ValueMap<Context>,
+): ValueReader<Context> {
+  const names = [name].flat().map(parameterName);
+  if (names.length === 0) throw new TypeError("The list is empty. Name at least one parameter.");
+
+  const read = ({ url }: RuleInput): string | null => {
+    for (const key of names) {
+      const [first, ...rest] = url.searchParams.getAll(key).map(trim).filter(Boolean);
+      if (rest.some((value) => value !== first)) {
+        const message = `The query parameter "${key}" has differing values. Send it once.`;
+        throw new HeaderError({ code: "conflict", names: [key], message });
+      }
+      if (first) return first;
+    }
+    return null;
+  };
+  const info = { text: `fromQuery(${names.join(", ")})`, sources: names.map((key) => `?${key}`) };
+  return reader(info, read, map);
+}
+
+/** The pairs of a `cookie` header (RFC 6265 section 4.2.1), unquoted and decoded where valid. */
+export function parseCookies(header: string | null): [name: string, value: string][] {
+  return (header ?? "").split(";").flatMap((pair): [string, string][] => {
+    const equals = pair.indexOf("=");
+    if (equals < 0) return [];
+    let value = trim(pair.slice(equals + 1)).replace(/^"(.*)"$/, "$1");
+    try {
+      value = decodeURIComponent(value);
+    } catch {
+      // Not percent-encoding, so the text stands as it is.
+    }
+    return [[trim(pair.slice(0, equals)), value]];
+  });
+}
+
+/**
+ * The first cookie of this name in the `cookie` header as it stands at this rule, unquoted and
+ * percent-decoded where that is valid. The name is case-sensitive.
+ *
+ * @example
+ * ```ts
+ * import { fromCookie, setDefault } from "reheader";
+ *
+ * setDefault("x-session", fromCookie("sid"));
+ * ```
+ */
+export function fromCookie<Context = unknown>(
+  name: string,
+  map?: ValueMap<Context>,
+): ValueReader<Context> {
+  if (typeof name !== "string" || !/^[^\s;=]+$/.test(name)) {
+    throw mistake('a cookie name without spaces, ";" or "="', name);
+  }
+  const read = ({ headers }: RuleInput): string | null =>
+    parseCookies(headers.get("cookie")).find(([key]) => key === name)?.[1] ?? null;
+  return reader({ text: `fromCookie(${name})`, sources: ["cookie"] }, read, map);
+}
+
+/**
+ * The data as pure-ASCII JSON. Any text fits in a header this way, and `JSON.parse` reads it back.
+ *
+ * @example
+ * ```ts
+ * import { json, set } from "reheader";
+ *
+ * set("x-account", json({ city: "Zürich" })); // {"city":"Z\u00fcrich"}
+ * ```
+ */
+export function json(data: unknown): string {
+  const text: string | undefined = JSON.stringify(data);
+  if (text === undefined || isThenable(data)) throw mistake("data for json(), awaited", data);
+  return text.replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

@@ -1,0 +1,61 @@
+// How the rules take a value: literals are checked once, functions on each request.
+import type { Draft } from "../core/draft.js";
+import { after, defineRule, type Pending, type RuleInfo } from "../core/engine.js";
+import type { Input } from "../core/input.js";
+import { refusal, toText } from "../core/text.js";
+import type { Rule, Value } from "../core/types.js";
+
+/** What `fromHeader`, `fromQuery` and `fromCookie` tell a rule about the value they give. */
+export interface Reader {
+  /** How the helper was called, for labels. */
+  text: string;
+  /** The headers that it reads. A query parameter is written `?name`. */
+  sources: readonly string[];
+}
+
+/** Whether a rule may copy `source` into `target`. Only trusted headers can fill a trusted one. */
+export function mayFill({ trust }: Draft, target: string, source: string): boolean {
+  return !trust?.covers(target) || trust.names.has(source);
+}
+
+/** What a rule that writes `value` to `name` can say about itself. */
+export function describe(verb: string, name: string, value: unknown): RuleInfo {
+  const { text, sources } = (typeof value === "function" ? value : {}) as Partial<Reader>;
+  return sources
+    ? { label: `${verb}(${name}, ${text})`, fills: sources.map((source) => [name, source]) }
+    : { label: `${verb}(${name})` };
+}
+
+type Store = (draft: Draft, text: string | null) => void;
+
+/** A function that finds the text of `value` for a request and hands it to `store`. */
+export function resolver<Context>(
+  name: string,
+  value: Value<Context>,
+  store: Store,
+): (draft: Draft, input: Input<Context>) => Pending {
+  if (typeof value === "function") {
+    return (draft, input) =>
+      after(input, value(input), (result) => store(draft, draft.accept(name, result)));
+  }
+  const text = toText(name, value);
+  const error = text && refusal(name, text);
+  if (error) throw new TypeError(error.message);
+  return (draft) => void store(draft, text);
+}
+
+/** A rule that stores a value, unless `skip` holds or client text would reach a trusted name. */
+export function valueRule<Context>(
+  info: RuleInfo,
+  name: string,
+  value: Value<Context>,
+  store: Store,
+  skip?: (draft: Draft) => unknown,
+): Rule<Context> {
+  const resolve = resolver(name, value, store);
+  return defineRule<Context>(info, (draft, input) =>
+    skip?.(draft) || info.fills?.some(([, source]) => !mayFill(draft, name, source))
+      ? undefined
+      : resolve(draft, input),
+  );
+}

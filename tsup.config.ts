@@ -1,0 +1,19 @@
+import { defineConfig } from "tsup";
+
+export default defineConfig({
+  entry: {
+    index: "src/index.ts",
+    hono: "src/adapters/hono.ts",
+    bun: "src/adapters/bun.ts",
+    deno: "src/adapters/deno.ts",
+    workers: "src/adapters/workers.ts",
+    forward: "src/outgoing/forward.ts",
+  },
+  format: ["esm", "cjs"],
+  target: "es2022",
+  platform: "neutral",
+  // In both formats, so that the entries share one core.
+  splitting: true,
+  dts: true,
+  clean: true,
+});
