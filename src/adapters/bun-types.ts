@@ -22,6 +22,10 @@ type CookieMap = Installed extends { CookieMap: new () => infer Cookies }
       delete(name: string, options?: object): void;
     };
 
+type Bytes = typeof globalThis extends { Buffer: { alloc(size: number): infer Buffer } }
+  ? Buffer
+  : Uint8Array;
+
 type NativeOptions = Installed extends { serve(options: infer Options): unknown } ? Options : never;
 
 type NativeSockets = NonNullable<
@@ -91,11 +95,11 @@ export interface ServeOptions<Data = unknown, Path extends string = string> {
     | {
         data?: Data;
         open?(socket: BunSocket<Data>): unknown;
-        message?(socket: BunSocket<Data>, message: string | Uint8Array): unknown;
+        message?(socket: BunSocket<Data>, message: string | Bytes): unknown;
         drain?(socket: BunSocket<Data>): unknown;
         close?(socket: BunSocket<Data>, code: number, reason: string): unknown;
-        ping?(socket: BunSocket<Data>, data: Uint8Array): unknown;
-        pong?(socket: BunSocket<Data>, data: Uint8Array): unknown;
+        ping?(socket: BunSocket<Data>, data: Bytes): unknown;
+        pong?(socket: BunSocket<Data>, data: Bytes): unknown;
       }
     | undefined;
 }

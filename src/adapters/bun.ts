@@ -76,9 +76,9 @@ function wrapOptions(
  * ```
  */
 export function reheader<Req extends Request = Request, Server = BunServer, Result = Response>(
-  rules: Rules<NoInfer<Server>>,
+  rules: Rules<BunServer>,
   handler: (this: Server, request: Req, server: Server) => Result,
-  options?: AdapterOptions<NoInfer<Server>>,
+  options?: AdapterOptions<BunServer>,
 ): (request: Req, server: Server) => Answer<Result>;
 /**
  * Puts the rules in front of `fetch` and of every handler in `routes`. Static routes run no rules.

@@ -32,7 +32,10 @@ export interface Upgrade {
 
 declare const Deno: { upgradeWebSocket(request: Request, options?: UpgradeOptions): Upgrade };
 
-type Handler<Info> = (request: Request, info: Info) => Response | Promise<Response>;
+/** Declared as a method, so that a handler written against Deno's own types fits. */
+type Handler = {
+  handle(request: Request, info: ServeInfo): Response | Promise<Response>;
+}["handle"];
 
 /**
  * Puts the rules in front of a `Deno.serve` handler. `input.context` is Deno's `info`.
@@ -46,11 +49,17 @@ type Handler<Info> = (request: Request, info: Info) => Response | Promise<Respon
  * Deno.serve(reheader(rules, (request) => new Response(request.headers.get("customer-key"))));
  * ```
  */
-export function reheader<Info = ServeInfo, Result = Response>(
+export function reheader<Result>(
+  rules: Rules<ServeInfo>,
+  handler: (request: Request, info: ServeInfo) => Result,
+  options?: AdapterOptions<ServeInfo>,
+): (request: Request, info: ServeInfo) => Answer<Result>;
+/** The same for a handler that declares another `info`, such as that of a Unix socket. */
+export function reheader<Info, Result>(
   rules: Rules<NoInfer<Info>>,
   handler: (request: Request, info: Info) => Result,
   options?: AdapterOptions<NoInfer<Info>>,
-): (request: Request, info: NoInfer<Info>) => Answer<Result>;
+): (request: Request, info: Info) => Answer<Result>;
 /**
  * Puts the rules in front of a `{ fetch }` object for `deno serve`, or of the `handler` in the
  * options of `Deno.serve`.
@@ -63,12 +72,14 @@ export function reheader<Info = ServeInfo, Result = Response>(
  * export default reheader([remove("x-internal-*")], { fetch: () => new Response("hello") });
  * ```
  */
-export function reheader<
-  App extends { fetch: Handler<ServeInfo> } | { handler: Handler<ServeInfo> },
->(rules: Rules<ServeInfo>, app: App, options?: AdapterOptions<ServeInfo>): App;
+export function reheader<App extends { fetch: Handler } | { handler: Handler }>(
+  rules: Rules<ServeInfo>,
+  app: App,
+  options?: AdapterOptions<ServeInfo>,
+): App;
 export function reheader(
   rules: Rules<ServeInfo>,
-  target: Handler<ServeInfo> | Partial<Record<"fetch" | "handler", Handler<ServeInfo>>>,
+  target: Handler | Partial<Record<"fetch" | "handler", Handler>>,
   options?: AdapterOptions<ServeInfo>,
 ): unknown {
   const step = createStep(rules, options, {
@@ -76,9 +87,8 @@ export function reheader(
     verify: verifyUpgrade,
   });
   // The parameters are named because Deno passes no arguments to a handler whose length is 0.
-  const wrap =
-    (handler: Handler<ServeInfo>, self?: object) => (request: Request, info: ServeInfo) =>
-      step(request, info, (next) => handler.call(self, next, info));
+  const wrap = (handler: Handler, self?: object) => (request: Request, info: ServeInfo) =>
+    step(request, info, (next) => handler.call(self, next, info));
   if (typeof target === "function") return wrap(target);
 
   const wrapped: Record<string, unknown> = {};

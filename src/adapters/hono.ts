@@ -40,14 +40,35 @@ function replaceResponse(c: Context, response: Response | undefined): void {
  * app.get("/", (c) => c.text(c.req.header("customer-key") ?? "nobody"));
  * ```
  */
-export function reheader<E extends Env = Env>(
+export function reheader(
+  rules: Rules<Context>,
+  options?: AdapterOptions<Context>,
+): MiddlewareHandler;
+/**
+ * The same, with the app's bindings and variables typed in callbacks.
+ *
+ * @example
+ * ```ts
+ * import { Hono } from "hono";
+ * import { trusted } from "reheader";
+ * import { reheader } from "reheader/hono";
+ *
+ * type Env = { Variables: { user?: string } };
+ * new Hono<Env>().use(reheader<Env>([trusted("x-login", ({ context }) => context.get("user"))]));
+ * ```
+ */
+export function reheader<E extends Env>(
   rules: Rules<Context<E>>,
-  options: AdapterOptions<Context<E>> = {},
-): MiddlewareHandler<E> {
+  options?: AdapterOptions<Context<E>>,
+): MiddlewareHandler<E>;
+export function reheader(
+  rules: Rules<Context>,
+  options: AdapterOptions<Context> = {},
+): MiddlewareHandler {
   const steps = flatten(rules);
-  const { verify, ...host } = anyHost((c: Context<E>) => c.env, copyIfSpent);
+  const { verify, ...host } = anyHost((c: Context) => c.env, copyIfSpent);
   if (options.onReject) assertFunction(options.onReject, "onReject");
-  const onReject: AdapterOptions<Context<E>>["onReject"] = async (error, input) => {
+  const onReject: AdapterOptions<Context>["onReject"] = async (error, input) => {
     const answer = await options.onReject?.(error, input);
     if (answer) return answer;
     // Through the context, so that headers from earlier middleware are on it.

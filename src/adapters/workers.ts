@@ -3,34 +3,13 @@ import { originalRequest } from "../core/original.js";
 import type { Rules } from "../core/types.js";
 import { facade } from "./shared/facade.js";
 import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "./shared/step.js";
-
-/** The part of a Worker's `ctx` that every kind of handler has. */
-export interface WorkerCtx {
-  waitUntil(promise: Promise<unknown>): void;
-}
-
-/** `input.context` on Workers. In a Durable Object, `ctx` is its state. */
-export interface WorkerContext<Env = unknown, Ctx = WorkerCtx> {
-  env: Env;
-  ctx: Ctx;
-}
-
-/** A Worker's default export. Annotate a parameter to give it Cloudflare's own type. */
-export interface WorkerHandlers<Env = unknown, Ctx = WorkerCtx> {
-  fetch?(request: Request, env: Env, ctx: Ctx): unknown;
-  scheduled?(controller: { cron: string; scheduledTime: number }, env: Env, ctx: Ctx): unknown;
-  queue?(batch: { queue: string; messages: readonly unknown[] }, env: Env, ctx: Ctx): unknown;
-  email?(message: { from: string; to: string }, env: Env, ctx: Ctx): unknown;
-  tail?(events: unknown[], env: Env, ctx: Ctx): unknown;
-}
-
-/** What Pages passes to middleware. */
-export interface PagesContext<Env = unknown> extends WorkerCtx {
-  request: Request;
-  env: Env;
-  data: Record<string, unknown>;
-  next(request: Request): Promise<Response>;
-}
+import type {
+  ContextOf,
+  PagesContext,
+  Worker,
+  WorkerContext,
+  WorkerHandlers,
+} from "./workers-types.js";
 
 type Fetch = (request: Request, ...rest: unknown[]) => unknown;
 type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fetch?: Fetch };
@@ -60,32 +39,9 @@ function wrapClass(step: HandlerStep<AnyContext>, Base: WorkerClass): WorkerClas
 }
 
 /**
- * Puts the rules in front of the `fetch` of a `WorkerEntrypoint` or Durable Object class. RPC
- * methods are kept, and run no rules. `input.context` is `{ env, ctx }`.
- *
- * @example
- * ```ts
- * import { remove } from "reheader";
- * import { reheader } from "reheader/workers";
- *
- * class Room {
- *   fetch(): Response {
- *     return new Response("hello");
- *   }
- * }
- * export const GuardedRoom = reheader([remove("x-internal-*")], Room);
- * ```
- */
-export function reheader<Class extends new (ctx: never, env: never) => object>(
-  rules: Rules<WorkerContext<ConstructorParameters<Class>[1], ConstructorParameters<Class>[0]>>,
-  workerClass: Class,
-  options?: AdapterOptions<
-    WorkerContext<ConstructorParameters<Class>[1], ConstructorParameters<Class>[0]>
-  >,
-): Class;
-/**
- * Puts the rules in front of the `fetch` of a Worker's handlers, or of a Hono app. The other
- * handlers are kept. `input.context` is `{ env, ctx }`.
+ * Puts the rules in front of the `fetch` of a Worker's handlers, a Hono app, or a `WorkerEntrypoint`
+ * or Durable Object class. The other handlers and RPC methods are kept, and run no rules.
+ * `input.context` is `{ env, ctx }`.
  *
  * @example
  * ```ts
@@ -97,22 +53,37 @@ export function reheader<Class extends new (ctx: never, env: never) => object>(
  * });
  * ```
  */
-export function reheader<
-  Env = unknown,
-  Ctx = WorkerCtx,
-  Handlers extends object = WorkerHandlers<Env, Ctx>,
->(
-  rules: Rules<WorkerContext<Env, Ctx>>,
-  handlers: Handlers & WorkerHandlers<Env, Ctx>,
-  options?: AdapterOptions<WorkerContext<Env, Ctx>>,
-): Handlers;
+export function reheader<Target extends Worker>(
+  rules: Rules<ContextOf<Target>>,
+  worker: Target,
+  options?: AdapterOptions<ContextOf<Target>>,
+): Target;
+/**
+ * The same, with `Env` named here or in the rules, for handlers that are not annotated.
+ *
+ * @example
+ * ```ts
+ * import { set } from "reheader";
+ * import { reheader } from "reheader/workers";
+ *
+ * export default reheader<{ TENANT: string }>([set("x-tenant", ({ context }) => context.env.TENANT)], {
+ *   fetch: (_request, env) => new Response(env.TENANT),
+ * });
+ * ```
+ */
+export function reheader<Env>(
+  rules: Rules<WorkerContext<Env>>,
+  handlers: WorkerHandlers<Env>,
+  options?: AdapterOptions<WorkerContext<Env>>,
+): WorkerHandlers<Env> & Required<Pick<WorkerHandlers<Env>, "fetch">>;
 export function reheader(
-  rules: Rules<AnyContext>,
-  target: WorkerClass | { fetch?: Fetch },
-  options?: AdapterOptions<AnyContext>,
+  rules: Rules<never>,
+  target: object,
+  options?: AdapterOptions<never>,
 ): unknown {
-  const step = workerStep(rules, options);
-  if (typeof target === "function" && target.prototype) return wrapClass(step, target);
+  const step = workerStep(rules, options) as HandlerStep<AnyContext>;
+  if (typeof target === "function" && target.prototype)
+    return wrapClass(step, target as WorkerClass);
   const handler = (target as { fetch: Fetch } | undefined)?.fetch as Fetch;
   assertFunction(handler, "fetch, in an object or a class");
   const fetch: Fetch = (request, env, ctx) =>
@@ -140,4 +111,4 @@ export function pages<Env = unknown>(
   return (ctx) => step(ctx.request, { env: ctx.env, ctx }, (request) => ctx.next(request));
 }
 
-export type { AdapterOptions };
+export type { AdapterOptions, PagesContext, WorkerContext, WorkerHandlers };

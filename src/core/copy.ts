@@ -2,18 +2,8 @@
 import { BUILT_FROM, type Draft, type Rewritten } from "./draft.js";
 import { isBun, isDeno, isNode, isWorkerd } from "./runtime.js";
 
-/** What a rebuilt request takes from the input, beside its URL, method, mode and body. */
-const FIELDS = [
-  "headers",
-  "signal",
-  "redirect",
-  "referrer",
-  "referrerPolicy",
-  "cache",
-  "credentials",
-  "integrity",
-  "cf",
-];
+/** What a rebuilt request takes from the input, beside its URL, method, headers, signal and body. */
+const FIELDS = "redirect referrer referrerPolicy cache credentials integrity mode keepalive cf";
 
 /** Whether the constructor would copy what this request shows, and not some state behind it. */
 function isNative(request: Request): boolean {
@@ -26,8 +16,9 @@ function isNative(request: Request): boolean {
 
 /** The init that makes `new Request(request, init)` lose nothing. */
 export function losslessInit(request: Request): RequestInit | undefined {
-  if (isBun) {
-    // Bun would tee the body, and buffer a whole upload in the branch that nobody reads.
+  // Bun would tee the body, and buffer a whole upload in the branch that nobody reads. Deno would
+  // pipe it through a new stream that has no length.
+  if (isBun || (isDeno && request.headers.has("content-length"))) {
     const { body } = request;
     return body ? { body } : undefined;
   }
@@ -41,15 +32,17 @@ export function losslessInit(request: Request): RequestInit | undefined {
 
 /** The request as a plain init, which any implementation of Fetch understands. */
 export function fieldsOf(request: Request, body: BodyInit | null): RequestInit {
-  const { method, mode } = request;
-  const init: Record<string, unknown> = { duplex: "half" };
-  for (const key of FIELDS) init[key] = request[key as keyof Request];
+  const { method, headers, signal } = request;
   // Node and Deno serve methods that their constructor refuses; `rebuild` puts the name back.
-  init.method = isForbidden(method) ? "GET" : method;
-  if (init.method !== "GET" && method !== "HEAD") init.body = body;
-  // Node refuses a stream as the body of a keepalive or no-cors request.
-  if (!body) init.keepalive = request.keepalive;
-  if (!body || mode !== "no-cors") init.mode = mode;
+  if (isForbidden(method)) return { headers, signal };
+  const init: Record<string, unknown> = { method, headers, signal, duplex: "half" };
+  for (const key of FIELDS.split(" ")) init[key] = request[key as keyof Request];
+  if (body && method !== "GET" && method !== "HEAD") {
+    init.body = body;
+    // Node refuses a stream as the body of a keepalive or no-cors request.
+    init.keepalive = false;
+    if (init.mode === "no-cors") init.mode = "cors";
+  }
   return init;
 }
 
@@ -75,8 +68,8 @@ export function assertUnread(request: Request): void {
  * because @hono/node-server replaces it at start.
  */
 export function copyRequest(request: Request, url?: string): Request {
-  // The other constructors refuse a used body by themselves, which spares a native read.
-  if (isBun) assertUnread(request);
+  // Elsewhere the constructor refuses a used body by itself, which spares a native read.
+  if (isBun || url) assertUnread(request);
   try {
     if (isNative(request)) {
       if (!url) return new Request(request, losslessInit(request));

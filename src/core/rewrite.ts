@@ -23,7 +23,7 @@ export function inputFor(draft: Draft, options?: RewriteOptions, sync?: boolean)
  */
 export function rewrite<Context = unknown>(
   request: Request,
-  rules: Rules<Context>,
+  rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
 ): Request {
   const draft = new Draft(request);
@@ -44,7 +44,7 @@ export function rewrite<Context = unknown>(
  */
 export async function rewriteAsync<Context = unknown>(
   request: Request,
-  rules: Rules<Context>,
+  rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
 ): Promise<Request> {
   const draft = new Draft(request);

@@ -1,5 +1,6 @@
 // Keeps shared caches right when a rule fills one header from another (RFC 9111 section 4.1).
 import { everyStep, type RuleInfo, type Step } from "./engine.js";
+import { keepAlive } from "./keep-alive.js";
 import { isDeno } from "./runtime.js";
 
 export type Fills = NonNullable<RuleInfo["fills"]>;
@@ -53,6 +54,7 @@ export function widenVary<Result>(result: Result, fills: Fills, request: Request
     // A response from `fetch` or from a cache has immutable headers.
     const copy = new Response(response.body, response);
     copy.headers.set("vary", widened);
+    keepAlive(response, copy);
     if (isDeno && decodedByDeno(request, response)) {
       copy.headers.delete("content-encoding");
       copy.headers.delete("content-length");

@@ -3,7 +3,7 @@ import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction, isHeaderError, problem } from "../core/errors.js";
 import { inputFor } from "../core/rewrite.js";
-import { isNode, isWorkerd } from "../core/runtime.js";
+import { isDeno, isNode, isWorkerd } from "../core/runtime.js";
 import type { RewriteOptions, Rules } from "../core/types.js";
 import { fillsOf, listOf, widenVary } from "../core/vary.js";
 import { stripHopByHop } from "../rules/proxy.js";
@@ -22,6 +22,11 @@ export interface ForwardOptions<Context = unknown> extends RewriteOptions<Contex
 }
 
 const HOP: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove("host", "expect")];
+
+/** Given a Request, Deno's `fetch` sends an upload in chunks though its length is known. */
+function platformFetch(request: Request): Promise<Response> {
+  return isDeno ? fetch(request.url, fieldsOf(request, request.body)) : fetch(request);
+}
 
 function notImplemented(what: string): Response {
   const detail = `This gateway cannot forward ${what}.`;
@@ -68,11 +73,11 @@ function outgoing(draft: Draft, upstream: URL, isUpgrade: boolean): Request {
 export async function forward<Context = unknown>(
   request: Request,
   upstream: string | URL,
-  rules: Rules<Context> = [],
+  rules: Rules<NoInfer<Context>> = [],
   options: ForwardOptions<Context> = {},
 ): Promise<Response> {
   const base = parseUpstream(upstream);
-  const { fetch = globalThis.fetch } = options;
+  const { fetch = platformFetch } = options;
   assertFunction(fetch, "fetch");
   const steps = flatten(rules, flatten(HOP));
   const draft = new Draft(request);

@@ -1,5 +1,5 @@
 import { fieldsOf } from "../core/copy.js";
-import { keepAlive } from "../core/original.js";
+import { keepAlive } from "../core/keep-alive.js";
 
 export type Send = (input: Request | string, init?: RequestInit) => Response | Promise<Response>;
 
@@ -14,6 +14,6 @@ export async function send(fetch: Send, request: Request, init?: RequestInit): P
     response = await fetch(request.url, { ...fieldsOf(request, request.body), ...init });
   }
   // An abort must still reach the response while its body is read.
-  if (response?.body) keepAlive(request, response.body);
+  if (response?.body) keepAlive([request, response], response.body);
   return response;
 }

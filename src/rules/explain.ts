@@ -39,12 +39,15 @@ const SHORTEST_SECRET = 4;
 function record(draft: Draft, input: Input): ExplainStep[] {
   const steps: ExplainStep[] = [];
   const write = draft.write.bind(draft);
-  let running: unknown;
-  let changes = new Map<string, ExplainStep>();
+  const changes = new Map<string, ExplainStep>();
+  let rule = "";
+  Object.defineProperty(input, "step", {
+    set({ label }: Step) {
+      rule = label;
+      changes.clear();
+    },
+  });
   draft.write = (header, after, own) => {
-    if (running !== input.step) changes = new Map();
-    running = input.step;
-    const rule = input.step?.label ?? "";
     const step = changes.get(header) ?? { rule, header, before: draft.get(header), after };
     if (!changes.has(header)) steps.push(step);
     changes.set(header, step);
@@ -118,7 +121,7 @@ function table({ steps, error }: Explanation): string {
  */
 export async function explain<Context = unknown>(
   request: Request,
-  rules: Rules<Context>,
+  rules: Rules<NoInfer<Context>>,
   options?: ExplainOptions<Context>,
 ): Promise<Explanation> {
   const flat = flatten(rules);

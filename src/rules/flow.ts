@@ -37,6 +37,15 @@ function branch<Context>(
  * ```
  */
 export function when<Context = unknown>(
+  condition: Condition<NoInfer<Context>>,
+  rules: Rules<NoInfer<Context>> | Rule<NoInfer<Context>>,
+): Rule<Context>;
+/** The same outside a typed list, where `Context` comes from the arguments. */
+export function when<Context>(
+  condition: Condition<Context>,
+  rules: Rules<Context> | Rule<Context>,
+): Rule<Context>;
+export function when<Context>(
   condition: Condition<Context>,
   rules: Rules<Context> | Rule<Context>,
 ): Rule<Context> {
@@ -54,6 +63,15 @@ export function when<Context = unknown>(
  * ```
  */
 export function unless<Context = unknown>(
+  condition: Condition<NoInfer<Context>>,
+  rules: Rules<NoInfer<Context>> | Rule<NoInfer<Context>>,
+): Rule<Context>;
+/** The same outside a typed list, where `Context` comes from the arguments. */
+export function unless<Context>(
+  condition: Condition<Context>,
+  rules: Rules<Context> | Rule<Context>,
+): Rule<Context>;
+export function unless<Context>(
   condition: Condition<Context>,
   rules: Rules<Context> | Rule<Context>,
 ): Rule<Context> {

@@ -81,6 +81,8 @@ async function bundle(runtime, source, { constants, alias }) {
     external: ["cloudflare:*", "bun"],
     logLevel: "silent",
     tsconfigRaw: {},
+    // The package's `sideEffects: false` would drop an app that is imported only to start it.
+    ignoreAnnotations: true,
     alias,
     define: Object.fromEntries(
       Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
@@ -111,7 +113,7 @@ export async function start(runtime, source, options = {}) {
   const [file, ...args] =
     command?.(port) ??
     (runtime === "workerd"
-      ? [bin("workerd"), "serve", "app.capnp"]
+      ? [bin("workerd"), "serve", "--experimental", "app.capnp"]
       : [...COMMANDS[runtime], "app.mjs"]);
   const child = spawn(file, args, {
     cwd: dir,
@@ -133,7 +135,7 @@ export async function start(runtime, source, options = {}) {
   function stop() {
     clearTimeout(timer);
     process.off("exit", stop);
-    // The whole group: Deno's npm launcher runs the binary as its own child.
+    // The whole group, as an npm launcher may run the binary as its own child.
     if (running()) process.kill(-child.pid, "SIGKILL");
     rmSync(dir, { recursive: true, force: true });
   }

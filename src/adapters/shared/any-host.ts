@@ -1,7 +1,8 @@
 // The host for adapters that may run anywhere: it recognises each server by what it passes.
 import { build } from "../../core/copy.js";
 import type { Draft } from "../../core/draft.js";
-import { keepAlive, originalRequest } from "../../core/original.js";
+import { keepAlive } from "../../core/keep-alive.js";
+import { originalRequest } from "../../core/original.js";
 import { isBun, isDeno, isWorkerd } from "../../core/runtime.js";
 import { keepAttachments } from "./attachments.js";
 import { acceptCopies, keepRoute } from "./bun-server.js";

@@ -1,0 +1,10 @@
+import { set } from "reheader";
+import { pages } from "reheader/workers";
+import { rules } from "../../common.js";
+
+const bound = set(
+  "x-pages",
+  ({ context }) => `${context.env.GREETING} ${context.ctx.functionPath}`,
+);
+
+export const onRequest = pages([rules, bound]);

@@ -1,0 +1,116 @@
+import { describe, expect, test } from "vitest";
+import { useServer } from "./support/client.js";
+import { adapterContract, legacy } from "./support/contract.js";
+import { useUpstream } from "./support/upstream.js";
+
+const APP = `import { options } from "./test/apps/bun.js";`;
+const SERVED = `${APP} globalThis.outer = Bun.serve(options);`;
+const upstream = useUpstream();
+const headers = legacy;
+
+describe("Bun.serve", () => {
+  const server = useServer("bun", SERVED);
+  adapterContract(server, "bun", { upstream });
+
+  test("keeps requestIP, this and the server's identity on a copy", async () => {
+    expect(await server.json("/")).toMatchObject({
+      peer: "127.0.0.1",
+      sameServer: true,
+      copied: true,
+    });
+  });
+
+  test.each(["/ws", "/ws?async", "/ws?gsid=g", "/outer"])("upgrades %s", async (path) => {
+    expect(await server.echo(path, headers)).toBe("ping k1");
+  });
+
+  test("upgrades in a route", async () => {
+    expect(await server.echo("/ws/lobby", headers)).toBe("ping lobby");
+  });
+
+  test("timeout closes the connection", async () => {
+    await expect(server.send("/timeout")).rejects.toThrow(/closed/);
+  });
+
+  test.each([
+    ["/users/7", { id: "7", cloned: "7" }],
+    ["/users/7?async&gsid=g", { id: "7" }],
+    ["/methods/7", { id: "7" }],
+    ["/files/a/b", {}],
+    ["/off", { peer: "127.0.0.1" }],
+    ["/nested/7", { id: "7", headers: { "customer-key": "k1, inner" } }],
+  ])("runs the rules for the route %s", async (path, expected) => {
+    const seen = await server.json(path, { headers });
+    expect(seen).toMatchObject({ headers: { "customer-key": "k1" }, ...expected });
+  });
+
+  test("static routes run no rules", async () => {
+    expect((await server.send("/static?guarded")).text).toBe("static");
+    expect((await server.send("/methods/7?guarded", { method: "POST" })).text).toBe(
+      "static method",
+    );
+    expect((await server.send("/file?guarded")).text).toContain("Workerd");
+  });
+
+  test.each([
+    ["/cookies", "old", "new"],
+    ["/cookies?async", "old", "new"],
+    ["/cookies", "same", "same"],
+  ])("%s reads %s as %s, and sends what is set", async (path, sent, sid) => {
+    const reply = await server.send(path, { headers: { cookie: `sid=${sent}; gone=1` } });
+    expect(reply.json()).toEqual({ read: { sid, gone: "1" }, after: { sid, seen: "1" } });
+    expect(reply.headers["set-cookie"].map((line) => line.split(";")[0])).toEqual([
+      "seen=1",
+      "gone=",
+    ]);
+  });
+
+  test("the URL and headers outlive the response", async () => {
+    await server.send("/late", { headers });
+    await expect
+      .poll(async () => (await server.json("/late")).slice(0, 2))
+      .toEqual([`${server.origin}/late`, "k1"]);
+  });
+});
+
+describe("server.reload", () => {
+  const server = useServer("bun", SERVED);
+
+  test("keeps the rules, unless the new options bring their own", async () => {
+    await server.send("/reload");
+    expect(await server.json("/", { headers })).toMatchObject({
+      reloaded: true,
+      headers: { "customer-key": "k1" },
+    });
+    await server.send("/again");
+    const seen = await server.json("/", { headers });
+    expect([seen.headers["x-new"], seen.headers["customer-key"]]).toEqual(["1", undefined]);
+  });
+});
+
+describe("export default", () => {
+  const server = useServer("bun", `${APP} export default options;`);
+
+  test("serves routes, fetch and WebSockets", async () => {
+    expect((await server.json("/users/7", { headers })).headers["customer-key"]).toBe("k1");
+    expect((await server.json("/")).peer).toBe("127.0.0.1");
+    expect(await server.echo("/ws", headers)).toBe("ping k1");
+  });
+});
+
+describe("export default of a Hono app", () => {
+  const server = useServer(
+    "bun",
+    `import { Hono } from "hono"; import { getConnInfo } from "hono/bun";
+    import { reheader } from "reheader/bun"; import { mirror, rules } from "./test/apps/common.js";
+    const app = new Hono().all("*", (c) => mirror(c.req.raw, { peer: getConnInfo(c).remote.address }));
+    export default reheader(rules, Object.assign(app, { port: PORT, hostname: "127.0.0.1" }));`,
+  );
+
+  test("runs the rules", async () => {
+    expect(await server.json("/", { headers })).toMatchObject({
+      peer: "127.0.0.1",
+      headers: { "customer-key": "k1" },
+    });
+  });
+});

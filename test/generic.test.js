@@ -1,0 +1,64 @@
+import { describe, expect, test } from "vitest";
+import { useServer } from "./support/client.js";
+import { adapterContract, legacy } from "./support/contract.js";
+import { host, NODES, RUNTIMES } from "./support/runtimes.js";
+import { useUpstream } from "./support/upstream.js";
+
+const upstream = useUpstream();
+const APP = `import { reheader } from "reheader"; import { mirror, rules } from "./test/apps/common.js";`;
+
+describe.each([
+  ...RUNTIMES.map((runtime) => [runtime, false]),
+  ...NODES.map((runtime) => [runtime, true]),
+])("on %s (global overrides: %s)", (runtime, overrideGlobalObjects) => {
+  const source = `${APP} const handler = reheader(rules, (request) => mirror(request));
+    ${host(runtime, { overrideGlobalObjects })}`;
+  const server = useServer(runtime, source, { workerd: { flags: ["enable_request_signal"] } });
+  adapterContract(server, runtime, { upstream });
+});
+
+describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {
+  const server = useServer(runtime, `import "./test/apps/frameworks.js";`);
+  const init = {
+    method: "POST",
+    headers: { ...legacy, "x-login": "admin", "content-type": "text/plain" },
+    body: "hello",
+  };
+
+  describe("srvx", () => adapterContract(server, runtime));
+
+  test.each([
+    [
+      "/srvx",
+      {
+        ip: "127.0.0.1",
+        runtime: runtime.replace(/\d+/, ""),
+        context: { user: "bob" },
+        waitUntil: "function",
+      },
+    ],
+    ["/h3/7?gsid=g&x=1", { id: "7", user: "bob", ip: "127.0.0.1", search: "?x=1" }],
+    ["/elysia/7?x=1", { id: "7", query: { x: "1" } }],
+    ["/itty/7?x=1", { id: "7", params: { id: "7" }, query: { x: "1" }, route: "/itty/:id" }],
+    ["/itty/nested/7", { id: "7" }],
+  ])("%s keeps what is attached to the request", async (path, attached) => {
+    const seen = await server.json(path, init);
+    expect(seen).toMatchObject({ ...attached, body: "hello", headers: { "customer-key": "k1" } });
+    expect(seen.headers).not.toHaveProperty("x-login");
+  });
+});
+
+describe("Elysia on Bun's own server", () => {
+  const server = useServer(
+    "bun",
+    `${APP} import { Elysia } from "elysia";
+    new Elysia({ systemRouter: false })
+      .wrap((fetch) => { const wrapped = reheader(rules, fetch); return (request) => wrapped(request, app.server); })
+      .get("/ip", ({ request, server, headers }) => [server.requestIP(request).address, headers["customer-key"]])
+      .listen({ port: PORT, hostname: "127.0.0.1" }, (server) => { globalThis.app = { server }; });`,
+  );
+
+  test("keeps requestIP", async () => {
+    expect(await server.json("/ip", { headers: legacy })).toEqual(["127.0.0.1", "k1"]);
+  });
+});

@@ -1,0 +1,58 @@
+import { once } from "node:events";
+import { request as nodeRequest } from "node:http";
+import { request, WebSocket } from "undici";
+import { afterAll, beforeAll } from "vitest";
+import { start } from "./runtimes.js";
+
+function reply(status, headers, bytes) {
+  const text = String(bytes);
+  return { status, headers, bytes, text, json: () => JSON.parse(text) };
+}
+
+/** Ways to talk to a server that has an `origin`. */
+export function clientOf(server) {
+  return Object.assign(server, {
+    /** One exchange through undici. */
+    async send(path, options) {
+      const { statusCode, headers, body } = await request(server.origin + path, options);
+      return reply(statusCode, headers, Buffer.from(await body.arrayBuffer()));
+    },
+    json: async (path, options) => (await server.send(path, options)).json(),
+    /** Starts an exchange that undici would refuse or tidy up, such as one with `Expect`. */
+    open: (path, options) =>
+      nodeRequest(server.origin, { path, agent: false, ...options }).on("error", () => {}),
+    async raw(path, { body, ...options } = {}) {
+      const [response] = await once(server.open(path, options).end(body), "response");
+      return reply(response.statusCode, response.headers, Buffer.concat(await response.toArray()));
+    },
+    /** Opens a WebSocket, says "ping", and resolves to the first message back. */
+    echo: (path, headers) =>
+      new Promise((resolve, reject) => {
+        const socket = new WebSocket(server.origin.replace("http", "ws") + path, { headers });
+        socket.onopen = () => socket.send("ping");
+        socket.onerror = () => reject(new Error("the socket failed"));
+        socket.onmessage = ({ data }) => {
+          resolve(data);
+          socket.close();
+        };
+      }),
+  });
+}
+
+/** Serves `source` for the tests of a block. `options` may be a function, for late values. */
+export function useServer(runtime, source, options) {
+  const server = {};
+  beforeAll(async () => {
+    const settings = typeof options === "function" ? await options() : options;
+    Object.assign(server, await start(runtime, source, settings));
+  });
+  afterAll(() => server.stop?.());
+  return clientOf(server);
+}
+
+export const UPGRADE = {
+  connection: "Upgrade",
+  upgrade: "websocket",
+  "sec-websocket-version": "13",
+  "sec-websocket-key": "AAAAAAAAAAAAAAAAAAAAAA==",
+};

@@ -1,0 +1,92 @@
+// What every adapter must do with the rules in apps/common.js, checked over HTTP.
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { gunzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { TEXT } from "./upstream.js";
+
+export const legacy = { "Custmer-Key": "k1" };
+
+export function adapterContract(server, runtime, { upstream, aborts = true } = {}) {
+  test.each(["/?gsid=g&x=%7e", "/?async&gsid=g&x=%7e"])("rewrites %s", async (path) => {
+    const headers = { ...legacy, "x-debug": "1", "x-login": "admin", x_login: "admin" };
+    const seen = await server.json(path, { method: "POST", headers, body: "hello" });
+    expect(seen).toMatchObject({ method: "POST", body: "hello" });
+    expect(seen.url).toBe(server.origin + path.replace("gsid=g&", ""));
+    expect(seen.headers).toMatchObject({ "customer-key": "k1", "custmer-key": "k1", gsid: "g" });
+    expect(JSON.stringify(seen.headers)).not.toMatch(/admin|x-debug/);
+  });
+
+  test("streams a chunked body of an unusual method", async () => {
+    const body = ["a", "b"].map((text) => Buffer.from(text.repeat(100_000))).values();
+    const seen = await server.json("/", { method: "PROPFIND", headers: legacy, body });
+    expect([seen.method, seen.body.length]).toEqual(["PROPFIND", 200_000]);
+  });
+
+  test("keeps the method TRACE", async () => {
+    for (const path of ["/", "/?gsid=g"]) {
+      expect((await server.json(path, { method: "TRACE" })).method).toBe("TRACE");
+    }
+  });
+
+  test.each(["/?guarded", "/?async&guarded"])("answers %s with a problem", async (path) => {
+    const reply = await server.send(path);
+    expect([reply.status, reply.headers["content-type"]]).toEqual([
+      400,
+      "application/problem+json",
+    ]);
+    expect(reply.json()).toMatchObject({ code: "missing", names: ["x-key"], status: 400 });
+  });
+
+  test("fails closed when a rule throws", async () => {
+    const reply = await server.send("/?fail", { headers: { "x-login": "admin" } });
+    expect(reply.status).toBe(500);
+    expect(reply.text).not.toContain("admin");
+  });
+
+  test("knows the client's address", async () => {
+    const { headers } = await server.json("/?async", {
+      headers: { "cf-connecting-ip": "192.0.2.1" },
+    });
+    expect(headers["x-peer"]).toBe(runtime === "workerd" ? "192.0.2.1" : "127.0.0.1");
+  });
+
+  test("moves a value that is not ASCII as it is", async () => {
+    const { headers } = (await server.raw("/", { headers: { "custmer-key": "æµ\x8b" } })).json();
+    expect(headers["customer-key"]).toBe(runtime === "workerd" ? "测" : "æµ\x8b");
+  });
+
+  test("widens Vary", async () => {
+    expect((await server.send("/")).headers.vary).toBe("Customer-Key, custmer-key");
+  });
+
+  if (upstream) {
+    test.each([5, 1_000_000])("keeps the known length of %i bytes", async (length) => {
+      const init = { method: "POST", headers: legacy, body: "x".repeat(length) };
+      const { headers, body } = await server.json(`/?proxy=${upstream.origin}`, init);
+      expect([headers["content-length"], body.length]).toEqual([`${length}`, length]);
+    });
+
+    test("widens Vary on an immutable response", async () => {
+      // Node's fetch leaves content-encoding on a decoded body, with or without the adapter.
+      const coding = runtime.startsWith("node") || runtime === "bun" ? "identity" : "gzip";
+      const path = `/?relay=${upstream.origin}/encoded?as=${coding}`;
+      const { headers, bytes } = await server.send(path, {
+        headers: { "accept-encoding": "gzip" },
+      });
+      expect(headers.vary).toBe("Customer-Key, custmer-key");
+      expect(String(headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes)).toBe(TEXT);
+    });
+  }
+
+  if (aborts) {
+    test("passes on a hang-up, after garbage collection", async () => {
+      const request = server.open("/?watch=1").end();
+      await once(request, "response");
+      await sleep(150);
+      expect(await server.json("/?aborted=1")).toBe(false);
+      request.destroy();
+      await expect.poll(() => server.json("/?aborted=1"), { timeout: 5000 }).toBe(true);
+    });
+  }
+}

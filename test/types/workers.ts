@@ -1,0 +1,75 @@
+import { DurableObject, WorkerEntrypoint } from "cloudflare:workers";
+import { Hono } from "hono";
+import { alias, type Rules, set, trusted } from "reheader";
+import { forward } from "reheader/forward";
+import { pages, reheader, type WorkerContext } from "reheader/workers";
+import { exactly } from "./expect.js";
+
+interface Env {
+  TOKEN: string;
+  SERVICE: Fetcher;
+}
+const rules = [alias("a", "b")];
+
+const handlers = {
+  fetch: (request, env) => new Response(`${request.cf?.country}${env.TOKEN}`),
+  scheduled: (controller) => controller.noRetry(),
+  queue: (batch) => batch.ackAll(),
+  email: (message) => message.setReject("no"),
+} satisfies ExportedHandler<Env>;
+exactly<typeof handlers>()(
+  reheader([trusted("a", ({ context }) => exactly<Env>()(context.env))], handlers),
+);
+
+declare const declared: ExportedHandler<Env>;
+exactly<ExportedHandler<Env>>()(
+  reheader([set("a", ({ context }) => exactly<ExecutionContext>()(context.ctx))], declared),
+);
+
+export const named: ExportedHandler<Env> = reheader<Env>(
+  [set("a", ({ context }) => context.env.TOKEN)],
+  {
+    fetch: (request, env) =>
+      forward(request, "http://a", [], { fetch: (r) => env.SERVICE.fetch(r) }),
+    scheduled: (controller, env, ctx) => ctx.waitUntil(env.SERVICE.fetch(controller.cron)),
+  },
+);
+
+export default reheader([set("a", ({ context }) => context.env.TOKEN)], {
+  async fetch(request, env, ctx) {
+    ctx.passThroughOnException();
+    return new Response(`${request.cf?.country}${exactly<Env>()(env)}`);
+  },
+} satisfies ExportedHandler<Env>);
+
+export const outside = reheader(rules, {
+  async fetch(request, env, ctx) {
+    ctx.passThroughOnException();
+    return new Response(`${request.cf?.country}${exactly<Env>()(env)}`);
+  },
+}) satisfies ExportedHandler<Env>;
+
+const app = new Hono<{ Bindings: Env }>();
+exactly<typeof app>()(reheader([set("a", ({ context }) => context.env.TOKEN)], app));
+
+class Service extends WorkerEntrypoint<Env> {
+  add = (a: number, b: number) => a + b;
+}
+exactly<typeof Service>()(reheader([set("a", ({ context }) => context.env.TOKEN)], Service));
+
+class Room extends DurableObject<Env> {}
+reheader([set("a", ({ context }) => context.ctx.id.toString() + context.env.TOKEN)], Room);
+
+export const onRequest: PagesFunction<Env> = pages<Env>([
+  set("a", ({ context }) => context.env.TOKEN),
+]);
+
+// @ts-expect-error: Env has no such binding
+reheader([set("a", ({ context }) => context.env.OTHER)], handlers);
+
+declare const typedRules: Rules<WorkerContext<Env>>;
+reheader(typedRules, handlers);
+reheader(typedRules, app);
+reheader(typedRules, Service);
+reheader(typedRules, Room);
+reheader(typedRules, { fetch: (_request, env) => new Response(exactly<Env>()(env)) });
