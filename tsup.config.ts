@@ -16,4 +16,11 @@ export default defineConfig({
   splitting: true,
   dts: true,
   clean: true,
+  plugins: [
+    {
+      // Bundlers warn about a bare import in a package with `sideEffects: false`.
+      name: "drop-bare-chunk-imports",
+      renderChunk: (code) => ({ code: code.replace(/^import "\.\/chunk-\w+\.js";\n/gm, "") }),
+    },
+  ],
 });

@@ -5,12 +5,26 @@ import { isBun, isDeno, isNode, isWorkerd } from "./runtime.js";
 /** What a rebuilt request takes from the input, beside its URL, method, headers, signal and body. */
 const FIELDS = "redirect referrer referrerPolicy cache credentials integrity mode keepalive cf";
 
+type Getter = (this: Request) => unknown;
+
+function getterOf(object: object, key: string): Getter {
+  return (object as { __lookupGetter__(key: string): Getter }).__lookupGetter__(key);
+}
+
+let getters: Getter[] | undefined;
+
 /** Whether the constructor would copy what this request shows, and not some state behind it. */
-function isNative(request: Request): boolean {
+export function isNative(request: Request): boolean {
   // Bun and workerd read a look-alike by its properties, or refuse it.
   if (isBun || isWorkerd) return !Object.hasOwn(request, "headers");
-  return (["headers", "url", "method"] as const).every(
-    (key) => Reflect.get(Request.prototype, key, request) === request[key],
+  getters ??= ["headers", "url", "method"].map((key) => getterOf(Request.prototype, key));
+  const [headers, url, method] = getters as [Getter, Getter, Getter];
+  // The first test spares a look-alike a thrown error. The others find a Proxy that overrides.
+  return (
+    getterOf(request, "headers") === headers &&
+    headers.call(request) === request.headers &&
+    url.call(request) === request.url &&
+    method.call(request) === request.method
   );
 }
 
@@ -89,7 +103,7 @@ export function build(
   copy: Rewritten = copyRequest(draft.request, draft.url),
 ): Request {
   const { headers } = copy;
-  for (const [name, { value }] of draft.edits) {
+  for (const { name, value } of draft.edits) {
     if (value === null) headers.delete(name);
     else headers.set(name, value);
   }

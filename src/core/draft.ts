@@ -6,7 +6,8 @@ export const BUILT_FROM: unique symbol = /* @__PURE__ */ Symbol.for("reheader.dr
 
 export type Rewritten = Request & { [BUILT_FROM]?: Draft };
 
-interface Edit {
+export interface Edit {
+  readonly name: string;
   /** `null` removes the header. */
   readonly value: string | null;
   /** Whether the server gave the value, as opposed to moving or extending the client's. */
@@ -23,23 +24,29 @@ export interface AliasGroup {
 
 /** The trusted names. Only `trusted` makes one, so other programs carry none of its code. */
 export interface Trust {
-  readonly names: ReadonlySet<string>;
+  readonly names: readonly string[];
   /** Whether the name is trusted, or looks like one that is. */
   covers(name: string): boolean;
   /** If a name of the group is trusted, makes them all so and returns true. */
   adopt(draft: Draft, group: AliasGroup): boolean;
 }
 
+/** Up to this many edits, scanning a list is faster than making a Map. */
+const SCAN_LIMIT = 8;
+
 /** Pending edits over a request's headers. Names given to it are checked and in lower case. */
 export class Draft {
   declare readonly request: Request;
   /** The request's own headers, read once: each native property costs on workerd. */
   declare readonly source: Headers;
-  declare readonly edits: Map<string, Edit>;
+  /** Every write, in order. */
+  declare readonly edits: Edit[];
   /** The new URL, if a rule changed it. */
   declare url: string | undefined;
   declare aliases: AliasGroup | undefined;
   declare trust: Trust | undefined;
+  /** The last edit of each name, once there are too many to scan. */
+  declare private index: Map<string, Edit> | undefined;
   declare private sourceNames: string[] | undefined;
 
   constructor(request: Rewritten) {
@@ -49,28 +56,49 @@ export class Draft {
     const earlier = request[BUILT_FROM];
     this.request = request;
     this.source = source;
-    this.edits = new Map();
+    this.edits = [];
     this.url = undefined;
     this.aliases = earlier?.aliases;
     this.trust = earlier?.trust;
+    this.index = undefined;
     this.sourceNames = undefined;
   }
 
+  /** The last write to a name. */
+  edit(name: string): Edit | undefined {
+    const { edits } = this;
+    if (edits.length > SCAN_LIMIT) {
+      this.index ??= new Map(edits.map((edit) => [edit.name, edit]));
+      return this.index.get(name);
+    }
+    for (let at = edits.length; at-- > 0; ) if (edits[at]?.name === name) return edits[at];
+    return undefined;
+  }
+
   get(name: string): string | null {
-    const edit = this.edits.get(name);
+    const edit = this.edit(name);
     return edit ? edit.value : this.source.get(name);
   }
 
-  /** The names that are there now. */
-  names(): string[] {
+  /** The names that are there now and that match. */
+  names(matches: (name: string) => unknown = Boolean): string[] {
     this.sourceNames ??= [...this.source.keys()];
-    const names = this.sourceNames.filter((name) => !this.edits.has(name));
-    for (const [name, { value }] of this.edits) if (value !== null) names.push(name);
+    const names = this.sourceNames.filter((name) => matches(name) && !this.edit(name));
+    for (const edit of this.edits) {
+      const { name, value } = edit;
+      if (value !== null && matches(name) && edit === this.edit(name)) names.push(name);
+    }
     return names;
   }
 
   write(name: string, value: string | null, own = false): void {
-    this.edits.set(name, { value, own });
+    this.add({ name, value, own });
+  }
+
+  /** Takes an edit that a rule has made ahead of time. */
+  add(edit: Edit): undefined {
+    this.edits.push(edit);
+    this.index?.set(edit.name, edit);
   }
 
   append(name: string, value: string | null): void {
@@ -88,7 +116,7 @@ export class Draft {
   }
 
   private holds(text: string): boolean {
-    return [...this.source.keys(), ...this.edits.keys()].some(
+    return [...this.source.keys(), ...this.names()].some(
       (name) => this.get(name) === text || this.source.get(name) === text,
     );
   }

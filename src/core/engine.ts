@@ -28,12 +28,23 @@ export function defineRule<Context>(info: RuleInfo, apply: Apply<Context>): Rule
   return Object.assign(apply, info) as unknown as Rule<Context>;
 }
 
-/** Checks a list of rules and makes it flat. */
+function isStep(rule: unknown): rule is Step {
+  return typeof rule === "function" && (rule as Step).label !== undefined;
+}
+
+/** The steps of a list that is used at once. Most lists are flat already. */
+export function stepsOf(rules: Rules<never>): readonly Step[] {
+  if (!Array.isArray(rules)) return flatten(rules);
+  for (const rule of rules) if (!isStep(rule)) return flatten(rules);
+  return rules as Step[];
+}
+
+/** Checks a list of rules and makes a flat copy. */
 export function flatten(rules: Rules<never> | Rule<never>, steps: Step[] = []): Step[] {
   if (Array.isArray(rules)) {
     for (const rule of rules) if (rule !== false && rule != null) flatten(rule, steps);
-  } else if (typeof rules === "function" && "label" in rules) {
-    steps.push(rules as unknown as Step);
+  } else if (isStep(rules)) {
+    steps.push(rules);
   } else {
     throw mistake('a list of rules, such as [remove("x-debug"), stripHopByHop()]', rules);
   }

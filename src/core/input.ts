@@ -27,16 +27,21 @@ export class Input<Context = unknown> implements RuleInput<Context> {
   /** The rule that is running. */
   step: { readonly label: string } | undefined;
   readonly #draft: Draft;
-  readonly #locate: Locate<never>;
+  readonly #peer: Locate<never> | string | undefined;
   #url: URL | undefined;
   #headers: HeadersView | undefined;
 
-  constructor(draft: Draft, context: Context, locate: Locate<Context>, sync = false) {
+  constructor(
+    draft: Draft,
+    context: Context,
+    peer: Locate<Context> | string | undefined,
+    sync = false,
+  ) {
     this.request = draft.request;
     this.context = context;
     this.sync = sync;
     this.#draft = draft;
-    this.#locate = locate;
+    this.#peer = peer;
   }
 
   get headers(): HeadersView {
@@ -50,6 +55,7 @@ export class Input<Context = unknown> implements RuleInput<Context> {
   }
 
   get remoteAddress(): string | undefined {
-    return this.#locate(this.request, this.context as never);
+    const peer = this.#peer;
+    return typeof peer === "function" ? peer(this.request, this.context as never) : peer;
   }
 }

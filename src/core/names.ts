@@ -23,3 +23,7 @@ export function headerNames(names: string | readonly string[]): [string, ...stri
 export function foldName(name: string): string {
   return name.replace(/[_.]/g, "-");
 }
+
+export function isLookAlike(a: string, b: string): boolean {
+  return a.length === b.length && (a === b || foldName(a) === foldName(b));
+}

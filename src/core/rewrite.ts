@@ -1,11 +1,11 @@
 import { build } from "./copy.js";
 import { Draft } from "./draft.js";
-import { flatten, run } from "./engine.js";
+import { run, stepsOf } from "./engine.js";
 import { Input } from "./input.js";
 import type { RewriteOptions, Rules } from "./types.js";
 
 export function inputFor(draft: Draft, options?: RewriteOptions, sync?: boolean): Input {
-  return new Input(draft, options?.context, () => options?.remoteAddress, sync);
+  return new Input(draft, options?.context, options?.remoteAddress, sync);
 }
 
 /**
@@ -27,7 +27,7 @@ export function rewrite<Context = unknown>(
   options?: RewriteOptions<Context>,
 ): Request {
   const draft = new Draft(request);
-  run(flatten(rules), draft, inputFor(draft, options, true));
+  run(stepsOf(rules), draft, inputFor(draft, options, true));
   return build(draft);
 }
 
@@ -48,6 +48,6 @@ export async function rewriteAsync<Context = unknown>(
   options?: RewriteOptions<Context>,
 ): Promise<Request> {
   const draft = new Draft(request);
-  await run(flatten(rules), draft, inputFor(draft, options));
+  await run(stepsOf(rules), draft, inputFor(draft, options));
   return build(draft);
 }

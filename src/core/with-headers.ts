@@ -21,7 +21,7 @@ export function withHeaders(request: Request, headers: HeadersInput): Request {
   for (const [name, value] of headerEntries(headers)) {
     const text = draft.accept(name, value);
     // A name that is given twice keeps both values, as in `new Headers`.
-    if (text !== null && draft.edits.has(name)) draft.append(name, text);
+    if (text !== null && draft.edit(name)) draft.append(name, text);
     else draft.write(name, text, true);
   }
   return build(draft);

@@ -26,7 +26,7 @@ async function fromUrl(
   if (Symbol.asyncIterator in Object(body)) {
     // A rule may have cloned the request, which takes over a stream.
     next.body = request.body;
-  } else if (body instanceof FormData || (body && draft.edits.has("content-type"))) {
+  } else if (body instanceof FormData || (body && draft.edit("content-type"))) {
     // Encoding it again would pick another boundary, or bring a removed content type back.
     if (!foreign) next.body = await request.arrayBuffer();
   }

@@ -47,38 +47,48 @@ export function alias<Context = unknown>(
   if (onLegacy) assertFunction(onLegacy, "onLegacy");
   const names = [main, ...old];
   const kept = keep ? names : [main];
+  const group = { names, kept, next: undefined };
+
+  function refuseConflict(draft: Draft): void {
+    const present = names.filter((key) => draft.get(key));
+    if (new Set(present.map((key) => draft.get(key))).size > 1) {
+      const message = `The headers ${present.join(", ")} differ. Send only "${main}".`;
+      throw new HeaderError({ code: "conflict", names: present, message });
+    }
+  }
 
   function unite(draft: Draft): void {
-    const values = names.map((key) => draft.get(key));
-    const value = values.find(Boolean);
-    if (!value) return;
-    if (onConflict && values.some((other) => other && other !== value)) {
-      const differing = names.filter((_, index) => values[index]);
-      const message = `The headers ${differing.join(", ")} differ. Send only "${main}".`;
-      throw new HeaderError({ code: "conflict", names: differing, message });
+    if (onConflict) refuseConflict(draft);
+    for (const first of names) {
+      const value = draft.get(first);
+      if (!value) continue;
+      for (const key of kept) if (key !== first) draft.write(key, value);
+      if (!keep) for (const key of old) draft.write(key, null);
+      return;
     }
-    names.forEach((key, index) => {
-      const wanted = keep || index === 0 ? value : null;
-      if (values[index] !== wanted) draft.write(key, wanted);
-    });
   }
 
   /** Records the group for a later `trusted`. Returns whether an earlier one has taken it over. */
   function link(draft: Draft): boolean {
-    draft.aliases = { names, kept, next: draft.aliases };
+    draft.aliases = draft.aliases ? { ...group, next: draft.aliases } : group;
     return draft.trust?.adopt(draft, draft.aliases) ?? false;
   }
 
-  function apply(draft: Draft, input: Input<Context>, start = 0): Pending {
-    const index = onLegacy ? old.findIndex((key, at) => at >= start && draft.source.get(key)) : -1;
-    if (index >= 0) {
-      const reported = onLegacy?.(old[index] as string, input);
-      return after(input, reported, () => apply(draft, input, index + 1));
-    }
+  function apply(draft: Draft): undefined {
     if (!link(draft)) unite(draft);
-    return undefined;
+  }
+
+  /** Calls `onLegacy` for the legacy names from `index` on, then applies the alias. */
+  function report(draft: Draft, input: Input<Context>, index = 0): Pending {
+    const key = old[index];
+    if (key === undefined) return apply(draft);
+    const reported = draft.source.get(key) && onLegacy?.(key, input);
+    return after(input, reported, () => report(draft, input, index + 1));
   }
 
   const fills = kept.flatMap((target) => names.map((source) => [target, source] as const));
-  return defineRule({ label: `alias(${names.join(", ")})`, fills, scrub: link }, apply);
+  return defineRule(
+    { label: `alias(${names.join(", ")})`, fills, scrub: link },
+    onLegacy ? report : apply,
+  );
 }

@@ -5,7 +5,7 @@ import { assertFunction } from "../core/errors.js";
 import { headerName } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
-import { describe, mayFill, valueRule } from "./values.js";
+import { describe, literal, mayFill, resolver, valueRule } from "./values.js";
 
 /**
  * Overwrites a header. No value removes it, so the client's never survives. `""` is a value.
@@ -39,7 +39,15 @@ export function set(target: string | object, value?: Value): Rule {
   const name = headerName(target);
   const info = describe("set", name, value);
   info.scrub = (draft) => draft.write(name, null);
-  return valueRule(info, name, value, (draft, text) => draft.write(name, text, !info.fills));
+  if (typeof value !== "function") {
+    const edit = { name, value: literal(name, value), own: true };
+    return defineRule(info, (draft) => draft.add(edit));
+  }
+  const own = !info.fills;
+  return valueRule(
+    info,
+    resolver(name, value, (draft, text) => draft.write(name, text, own)),
+  );
 }
 
 /**
@@ -55,7 +63,7 @@ export function set(target: string | object, value?: Value): Rule {
 export function append<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
   const key = headerName(name);
   const store = (draft: Draft, text: string | null): void => draft.append(key, text);
-  return valueRule(describe("append", key, value), key, value, store);
+  return valueRule(describe("append", key, value), resolver(key, value, store));
 }
 
 /**
@@ -71,10 +79,12 @@ export function append<Context = unknown>(name: string, value: Value<Context>): 
 export function setDefault<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
   const key = headerName(name);
   const info = describe("setDefault", key, value);
-  const store = (draft: Draft, text: string | null): void => {
+  const resolve = resolver(key, value, (draft, text) => {
     if (text !== null) draft.write(key, text, !info.fills);
-  };
-  return valueRule(info, key, value, store, (draft) => draft.get(key));
+  });
+  return valueRule<Context>(info, (draft, input) =>
+    draft.get(key) ? undefined : resolve(draft, input),
+  );
 }
 
 /**

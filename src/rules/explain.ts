@@ -38,7 +38,7 @@ const SHORTEST_SECRET = 4;
 /** Records what the rules write. A rule that writes a header twice has made one change. */
 function record(draft: Draft, input: Input): ExplainStep[] {
   const steps: ExplainStep[] = [];
-  const write = draft.write.bind(draft);
+  const add = draft.add.bind(draft);
   const changes = new Map<string, ExplainStep>();
   let rule = "";
   Object.defineProperty(input, "step", {
@@ -47,12 +47,13 @@ function record(draft: Draft, input: Input): ExplainStep[] {
       changes.clear();
     },
   });
-  draft.write = (header, after, own) => {
+  draft.add = (edit) => {
+    const { name: header, value: after } = edit;
     const step = changes.get(header) ?? { rule, header, before: draft.get(header), after };
     if (!changes.has(header)) steps.push(step);
     changes.set(header, step);
     step.after = after;
-    write(header, after, own);
+    add(edit);
   };
   return steps;
 }

@@ -27,7 +27,8 @@ export function connectionNames(value: string | null): string[] {
 
 /** Takes names out of `Connection`, which would tell the next hop to drop those headers. */
 export function dropMentions(draft: Draft, matches: (name: string) => boolean): void {
-  const members = draft.get("connection")?.split(",") ?? [];
+  const members = draft.get("connection")?.split(",");
+  if (!members) return;
   // A lenient hop may find a name inside a malformed member, such as `"x-login";q=1`.
   const kept = members.filter(
     (member) =>
@@ -44,7 +45,7 @@ export function dropMentions(draft: Draft, matches: (name: string) => boolean): 
 /** Whether a rule wrote the header, in this rewrite or in one that made its input. */
 function wasWritten(draft: Draft | undefined, name: string): boolean {
   return (
-    !!draft && (draft.edits.has(name) || wasWritten((draft.request as Rewritten)[BUILT_FROM], name))
+    !!draft && (!!draft.edit(name) || wasWritten((draft.request as Rewritten)[BUILT_FROM], name))
   );
 }
 
@@ -65,7 +66,7 @@ export function stripHopByHop(): Rule {
       if (!wasWritten(draft, name)) draft.write(name, null);
     }
     for (const name of HOP_BY_HOP) {
-      const edit = draft.edits.get(name);
+      const edit = draft.edit(name);
       // A `Connection` that `trusted` has only pruned is still the client's.
       if (!edit || (name === "connection" && !edit.own)) draft.write(name, null);
     }
@@ -85,8 +86,8 @@ const isForwarding = (name: string): boolean =>
   /^(forwarded$|x-forwarded-|x-real-ip$)/.test(foldName(name));
 
 function dropClaims(draft: Draft, believed?: unknown): void {
-  for (const name of draft.names()) {
-    if (!isForwarding(name) || draft.edits.get(name)?.own || draft.trust?.names.has(name)) continue;
+  for (const name of draft.names(isForwarding)) {
+    if (draft.edit(name)?.own || draft.trust?.names.includes(name)) continue;
     // Even a proxy of ours passes on look-alikes such as `x_forwarded_for` unchecked.
     if (!believed || name !== foldName(name)) draft.write(name, null);
   }

@@ -1,5 +1,5 @@
 // Rules that remove headers by pattern.
-import type { Draft } from "../core/draft.js";
+import type { Draft, Edit } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
 import { headerName } from "../core/names.js";
 import type { Rule } from "../core/types.js";
@@ -46,16 +46,19 @@ function removal(label: string, apply: (draft: Draft) => undefined): Rule {
  */
 export function remove(...patterns: Pattern[]): Rule {
   // Plain names need no pass over the headers.
-  const names: string[] = [];
+  const edits: Edit[] = [];
   const matchers: Matcher[] = [];
   for (const pattern of patterns) {
-    if (typeof pattern === "string" && !pattern.includes("*")) names.push(headerName(pattern));
-    else matchers.push(matcher(pattern));
+    if (typeof pattern === "string" && !pattern.includes("*")) {
+      edits.push({ name: headerName(pattern), value: null, own: false });
+    } else {
+      matchers.push(matcher(pattern));
+    }
   }
   return removal(`remove(${patterns.join(", ")})`, (draft) => {
-    for (const name of names) draft.write(name, null);
+    for (const edit of edits) draft.add(edit);
     for (const matches of matchers) {
-      for (const name of draft.names()) if (matches(name)) draft.write(name, null);
+      for (const name of draft.names(matches)) draft.write(name, null);
     }
   });
 }

@@ -1,7 +1,7 @@
 import type { AliasGroup, Draft } from "../core/draft.js";
 import { after, defineRule, type RuleInfo } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
-import { foldName, headerNames } from "../core/names.js";
+import { headerNames, isLookAlike } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
 import { dropMentions } from "./proxy.js";
@@ -10,36 +10,42 @@ import { describe, resolver } from "./values.js";
 /** What the function given to `trusted` returns. Names that it leaves out stay absent. */
 export type TrustedValues = Readonly<Record<string, HeaderValue>> | Headers | null | undefined;
 
-/** The name and all that are aliased to it, and which of those are meant to hold a value. */
-function relatives(draft: Draft, name: string): { all: Set<string>; kept: Set<string> } {
-  const all = new Set([name]);
-  const kept = new Set([name]);
-  for (const member of all) {
-    for (let group = draft.aliases; group; group = group.next) {
-      if (!group.names.some((other) => foldName(other) === foldName(member))) continue;
-      for (const other of group.names) all.add(other);
-      for (const other of group.kept) kept.add(other);
+/** The name and all that are aliased to it: `"names"` gives each, `"kept"` those to be filled. */
+function relatives({ aliases }: Draft, name: string, which: "names" | "kept"): string[] {
+  if (!aliases) return [name];
+  const reached = new Set([name]);
+  const found = new Set([name]);
+  for (const member of reached) {
+    for (let group: AliasGroup | undefined = aliases; group; group = group.next) {
+      if (!group.names.some((other) => isLookAlike(other, member))) continue;
+      for (const other of group.names) reached.add(other);
+      for (const other of group[which]) found.add(other);
     }
   }
-  return { all, kept };
+  return [...found];
 }
 
-/** Removes every way in which the client can supply these names, and marks them as trusted. */
-function seal(draft: Draft, roots: readonly string[]): void {
-  const sealed = roots.flatMap((name) => [...relatives(draft, name).all]);
-  const names = new Set([...(draft.trust?.names ?? []), ...sealed]);
-  const folded = new Set([...names].map(foldName));
-  const covers = (name: string): boolean => folded.has(foldName(name));
-  draft.trust = { names, covers, adopt };
+/** Removes every way in which the client can supply a name, and marks it as trusted. */
+function seal(draft: Draft, root: string): void {
+  const sealed = relatives(draft, root, "names");
+  const names = draft.trust ? draft.trust.names.concat(sealed) : sealed;
+  draft.trust = { names, covers: (name) => resembles(name, names), adopt };
 
-  for (const name of sealed) draft.write(name, null);
-  for (const name of draft.names()) if (!names.has(name) && covers(name)) draft.write(name, null);
-  dropMentions(draft, covers);
+  const isForged = (name: string): boolean => resembles(name, sealed);
+  for (const name of draft.names(isForged)) {
+    if (sealed.includes(name) || !names.includes(name)) draft.write(name, null);
+  }
+  dropMentions(draft, isForged);
+}
+
+function resembles(name: string, names: readonly string[]): boolean {
+  for (const other of names) if (isLookAlike(name, other)) return true;
+  return false;
 }
 
 function fill(draft: Draft, name: string, text: string | null): void {
   if (text === null) return;
-  for (const target of relatives(draft, name).kept) draft.write(target, text, true);
+  for (const target of relatives(draft, name, "kept")) draft.write(target, text, true);
 }
 
 /** What `alias` does when it comes after `trusted`. */
@@ -47,9 +53,9 @@ function adopt(draft: Draft, { names, kept }: AliasGroup): boolean {
   const { trust } = draft;
   if (!trust || !names.some(trust.covers)) return false;
   const main = names[0] as string;
-  const candidates = [...relatives(draft, main).all].filter((name) => trust.names.has(name));
+  const candidates = relatives(draft, main, "names").filter((name) => trust.names.includes(name));
   const value = candidates.map((name) => draft.get(name)).find(Boolean);
-  seal(draft, names);
+  seal(draft, main);
   fill(draft, main, value ?? null);
   for (const name of names) if (!kept.includes(name)) draft.write(name, null);
   return true;
@@ -93,23 +99,26 @@ export function trusted(target: string | readonly string[], value: unknown): Rul
   if (names.some((name) => name.includes("*"))) {
     throw new TypeError("trusted takes names, not globs. List each name, or use remove first.");
   }
+  const scrub = (draft: Draft): void => {
+    for (const name of names) seal(draft, name);
+  };
   const info: RuleInfo = {
     ...describe("trusted", names.join(", "), value),
-    scrub: (draft) => seal(draft, names),
+    scrub,
   };
 
   if (typeof target === "string") {
     const [name] = names;
     const resolve = resolver(name, value as Value, (draft, text) => fill(draft, name, text));
     return defineRule(info, (draft, input) => {
-      seal(draft, names);
+      scrub(draft);
       return resolve(draft, input);
     });
   }
 
   assertFunction(value, "a list of trusted names");
   return defineRule(info, (draft, input) => {
-    seal(draft, names);
+    scrub(draft);
     return after(input, (value as (input: RuleInput) => unknown)(input), (record) => {
       for (const [name, item] of headerEntries(record ?? {})) {
         if (names.includes(name)) fill(draft, name, draft.accept(name, item));

@@ -15,7 +15,7 @@ export interface Reader {
 
 /** Whether a rule may copy `source` into `target`. Only trusted headers can fill a trusted one. */
 export function mayFill({ trust }: Draft, target: string, source: string): boolean {
-  return !trust?.covers(target) || trust.names.has(source);
+  return !trust?.covers(target) || trust.names.includes(source);
 }
 
 /** What a rule that writes `value` to `name` can say about itself. */
@@ -24,6 +24,14 @@ export function describe(verb: string, name: string, value: unknown): RuleInfo {
   return sources
     ? { label: `${verb}(${name}, ${text})`, fills: sources.map((source) => [name, source]) }
     : { label: `${verb}(${name})` };
+}
+
+/** The text of a value that is known when the rule is built. */
+export function literal(name: string, value: unknown): string | null {
+  const text = toText(name, value);
+  const error = text && refusal(name, text);
+  if (error) throw new TypeError(error.message);
+  return text;
 }
 
 type Store = (draft: Draft, text: string | null) => void;
@@ -38,24 +46,20 @@ export function resolver<Context>(
     return (draft, input) =>
       after(input, value(input), (result) => store(draft, draft.accept(name, result)));
   }
-  const text = toText(name, value);
-  const error = text && refusal(name, text);
-  if (error) throw new TypeError(error.message);
+  const text = literal(name, value);
   return (draft) => void store(draft, text);
 }
 
-/** A rule that stores a value, unless `skip` holds or client text would reach a trusted name. */
+/** A rule that stores a value, unless that would put the client's text in a trusted name. */
 export function valueRule<Context>(
   info: RuleInfo,
-  name: string,
-  value: Value<Context>,
-  store: Store,
-  skip?: (draft: Draft) => unknown,
+  resolve: (draft: Draft, input: Input<Context>) => Pending,
 ): Rule<Context> {
-  const resolve = resolver(name, value, store);
+  const { fills } = info;
+  if (!fills) return defineRule(info, resolve);
   return defineRule<Context>(info, (draft, input) =>
-    skip?.(draft) || info.fills?.some(([, source]) => !mayFill(draft, name, source))
-      ? undefined
-      : resolve(draft, input),
+    fills.every(([target, source]) => mayFill(draft, target, source))
+      ? resolve(draft, input)
+      : undefined,
   );
 }

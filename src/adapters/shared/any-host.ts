@@ -7,6 +7,7 @@ import { isBun, isDeno, isWorkerd } from "../../core/runtime.js";
 import { keepAttachments } from "./attachments.js";
 import { acceptCopies, keepRoute } from "./bun-server.js";
 import { verifyUpgrade } from "./deno-upgrade.js";
+import { copyIfLight } from "./light-request.js";
 import type { Host } from "./step.js";
 
 /** A handler's second argument on Bun, Deno and @hono/node-server. */
@@ -43,10 +44,11 @@ export function anyHost<Context>(
     locate: (request, context) => addressOf(request, envOf(context) as Env),
     verify: isDeno ? verifyUpgrade : undefined,
     build(draft, context) {
-      const copy = build(draft, copyOf?.(draft));
+      const env = envOf(context) as Env | undefined;
       const original: SrvxRequest = originalRequest(draft.request);
+      const onNodeServer = env?.incoming || original.runtime?.node;
+      const copy = build(draft, copyOf?.(draft) ?? (onNodeServer && copyIfLight(draft)));
       if (isBun) {
-        const env = envOf(context) as Env | undefined;
         acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
         keepRoute(copy, draft.request);
       }

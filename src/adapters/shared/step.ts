@@ -56,7 +56,8 @@ export function createStep<Context>(
   if (onReject) assertFunction(onReject, "onReject");
 
   function proceed(draft: Draft, context: Context, handle: (request: Request) => unknown): unknown {
-    const changed = draft.edits.size > 0 || draft.url || draft.aliases;
+    // Aliases and trust travel with the copy, for the rules of a later middleware.
+    const changed = draft.edits.length > 0 || draft.url || draft.aliases || draft.trust;
     const request = changed ? (host.build?.(draft, context) ?? build(draft)) : draft.request;
     const result = handle(request);
     if (fills.length === 0 && !host.verify) return result;
