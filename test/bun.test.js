@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { useServer } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const APP = `import { options } from "./test/apps/bun.js";`;

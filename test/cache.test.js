@@ -1,7 +1,7 @@
 import { Agent, interceptors } from "undici";
 import { describe, expect, test } from "vitest";
-import { useServer } from "./support/client.js";
 import { host, RUNTIMES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 
 const APP = `import { alias, reheader } from "reheader";
   let calls = 0;

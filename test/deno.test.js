@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
-import { UPGRADE, useServer } from "./support/client.js";
+import { UPGRADE } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
 import { bin, COMMANDS, hosted } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const APP = "test/apps/deno.js";

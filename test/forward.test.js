@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { UPGRADE, useServer } from "./support/client.js";
+import { UPGRADE } from "./support/client.js";
 import { freePort, hosted, NODES, RUNTIMES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { encoded, TEXT, useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

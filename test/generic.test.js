@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { useServer } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
 import { host, NODES, RUNTIMES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

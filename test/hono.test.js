@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { UPGRADE, useServer } from "./support/client.js";
+import { UPGRADE } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
 import { host, NODES, RUNTIMES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

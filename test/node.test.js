@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./apps/node.js";
-import { useServer } from "./support/client.js";
 import { hosted, NODES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { groups } from "./suite/index.js";
-import { useServer } from "./support/client.js";
 import { hosted, RUNTIMES } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
-import { useServer } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
 import { COMMANDS, ENV, ROOT } from "./support/runtimes.js";
+import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
 const upstream = useUpstream();

@@ -4,6 +4,7 @@ import * as R from "reheader";
 
 export const NAMES = ["x-a", "x_a", "x-b", "y", "cookie"];
 
+const BUILDERS = { ...R };
 const name = fc.constantFrom(...NAMES);
 const value = fc.constantFrom("v", "w", null);
 const kinds = (...names) => fc.constantFrom(...names);
@@ -24,7 +25,7 @@ export function ruleOf([kind, a, b, keep], give) {
   if (kind === "alias") return R.alias(upper, b, { keep });
   if (kind === "rename") return R.rename(upper, b);
   if (kind === "whenHas") return R.when(({ headers }) => give(headers.has(a)), [R.set("y", b)]);
-  return b === undefined ? R[kind](upper) : R[kind](upper, () => give(b));
+  return b === undefined ? BUILDERS[kind](upper) : BUILDERS[kind](upper, () => give(b));
 }
 
 const matches = (pattern, key) => (pattern === "x*" ? key.startsWith("x") : key === pattern);

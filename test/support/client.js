@@ -1,8 +1,6 @@
 import { once } from "node:events";
 import { request as nodeRequest } from "node:http";
 import { request, WebSocket } from "undici";
-import { afterAll, beforeAll } from "vitest";
-import { start } from "./runtimes.js";
 
 function reply(status, headers, bytes) {
   const text = String(bytes);
@@ -37,17 +35,6 @@ export function clientOf(server) {
         };
       }),
   });
-}
-
-/** Serves `source` for the tests of a block. `options` may be a function, for late values. */
-export function useServer(runtime, source, options) {
-  const server = {};
-  beforeAll(async () => {
-    const settings = typeof options === "function" ? await options() : options;
-    Object.assign(server, await start(runtime, source, settings));
-  });
-  afterAll(() => server.stop?.());
-  return clientOf(server);
 }
 
 export const UPGRADE = {

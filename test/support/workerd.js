@@ -17,6 +17,7 @@ export function workerdConfig(port, { objects = {}, services = {}, flags = [] } 
   );
   return `using Workerd = import "/workerd/workerd.capnp";
 const config :Workerd.Config = (
+  v8Flags = ["--expose-gc"],
   services = [
     (name = "main", worker = (
       modules = [(name = "app", esModule = embed "app.mjs")],

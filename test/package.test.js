@@ -1,0 +1,122 @@
+// The package as users get it: packed or cloned, and installed into an empty folder.
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { run } from "./support/run.js";
+import { bin, COMMANDS, ROOT } from "./support/runtimes.js";
+
+const SLOW = 300_000;
+const ENTRIES = ["", "/hono", "/bun", "/deno", "/workers", "/forward"].map(
+  (path) => `reheader${path}`,
+);
+const SOURCES = [
+  "src",
+  "package.json",
+  "package-lock.json",
+  "tsconfig.json",
+  "tsup.config.ts",
+  "README.md",
+  "LICENSE",
+  ".gitignore",
+];
+const temp = mkdtempSync(join(tmpdir(), "reheader-package-"));
+afterAll(() => rmSync(temp, { recursive: true }), SLOW);
+
+function folder(name, files = []) {
+  const path = join(temp, name);
+  mkdirSync(path);
+  for (const file of files) cpSync(join(ROOT, file), join(path, file), { recursive: true });
+  return path;
+}
+
+async function install(name, from) {
+  const cwd = folder(name);
+  writeFileSync(join(cwd, "package.json"), "{}");
+  await run(["npm", "install", "--prefer-offline", from], { cwd });
+  cpSync(join(ROOT, "test/apps/installed.js"), join(cwd, "installed.mjs"));
+  return cwd;
+}
+
+let tarball;
+beforeAll(async () => {
+  // Packed from a copy, since packing rebuilds the `dist` that other tests are reading.
+  const cwd = folder("packed", SOURCES);
+  symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
+  await run(["npm", "pack"], { cwd });
+  tarball = join(
+    cwd,
+    readdirSync(cwd).find((name) => name.endsWith(".tgz")),
+  );
+}, SLOW);
+
+test("publint and attw find nothing", { timeout: SLOW }, async () => {
+  expect(await run([bin("publint"), "run", tarball, "--strict"])).toContain("All good");
+  expect(await run([bin("attw"), tarball, "--no-definitely-typed"])).toContain("No problems found");
+});
+
+test("from a tarball it brings no other package, and runs in both formats", {
+  timeout: SLOW,
+}, async () => {
+  const cwd = await install("from-tarball", tarball);
+  expect(readdirSync(join(cwd, "node_modules")).filter((name) => name[0] !== ".")).toEqual([
+    "reheader",
+  ]);
+  for (const runtime of ["node20", "node24", "bun", "deno"]) {
+    const flags = runtime === "deno" ? ["--allow-read"] : [];
+    expect(await run([...COMMANDS[runtime], ...flags, "installed.mjs"], { cwd })).toBe("passed\n");
+  }
+});
+
+test("from a git URL it builds itself and runs", { timeout: SLOW }, async () => {
+  const repository = folder("repository", SOURCES);
+  const git = [
+    "git",
+    "-C",
+    repository,
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.com",
+  ];
+  for (const args of [["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]])
+    await run([...git, ...args]);
+  const cwd = await install("from-git", `git+file://${repository}`);
+  expect(existsSync(join(cwd, "node_modules/reheader/dist/index.d.ts"))).toBe(true);
+  expect(await run([...COMMANDS.node20, "installed.mjs"], { cwd })).toBe("passed\n");
+});
+
+test.each(ENTRIES)("%s imports nothing from outside, and no other adapter", async (entry) => {
+  const { metafile } = await build({
+    stdin: { contents: `export * from "${entry}";`, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: "esm",
+  });
+  const files = Object.keys(metafile.inputs).filter((file) => file !== "<stdin>");
+  expect(files.filter((file) => !file.startsWith("dist/chunk-"))).toEqual([
+    `dist/${entry.split("/")[1] ?? "index"}.js`,
+  ]);
+  for (const chunk of files.filter((file) => file.startsWith("dist/chunk-"))) {
+    expect(readFileSync(join(ROOT, chunk), "utf8")).not.toMatch(/^\/\/ src\/adapters\/\w+\.ts$/m);
+  }
+});
+
+test("the lock files name no registry", () => {
+  for (const file of ["package-lock.json", "test/tools/package-lock.json"]) {
+    expect(readFileSync(join(ROOT, file), "utf8")).not.toContain('"resolved"');
+  }
+});
