@@ -9,6 +9,7 @@ export type {
   HeadersInput,
   HeadersView,
   HeaderValue,
+  RequestLike,
   RewriteOptions,
   Rule,
   RuleInput,
@@ -16,14 +17,15 @@ export type {
   Value,
 } from "./core/types.js";
 export { withHeaders } from "./core/with-headers.js";
+export type { ExplainOptions } from "./explain/explain.js";
+export { explain } from "./explain/explain.js";
+export type { ExplainStep, Explanation } from "./explain/types.js";
 export { reheaderFetch } from "./outgoing/fetch.js";
 export type { AliasOptions } from "./rules/alias.js";
 export { alias } from "./rules/alias.js";
 export type { Check } from "./rules/check.js";
 export { oneOf, required, validate } from "./rules/check.js";
 export { append, rename, set, setDefault, update } from "./rules/edit.js";
-export type { ExplainOptions, ExplainStep, Explanation } from "./rules/explain.js";
-export { explain } from "./rules/explain.js";
 export type { HeadersDraft } from "./rules/flow.js";
 export { custom, isPreflight, unless, when } from "./rules/flow.js";
 export type { ForwardedOptions } from "./rules/proxy.js";

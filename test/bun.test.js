@@ -1,3 +1,4 @@
+import { connect } from "node:net";
 import { describe, expect, test } from "vitest";
 import { adapterContract, legacy } from "./support/contract.js";
 import { useServer } from "./support/server.js";
@@ -44,6 +45,12 @@ describe("Bun.serve", () => {
     expect(seen).toMatchObject({ headers: { "customer-key": "k1" }, ...expected });
   });
 
+  test("serves HTTP/1.0 with no Host", async () => {
+    const socket = connect(server.port, "127.0.0.1");
+    socket.write("GET /users/7?gsid=g HTTP/1.0\r\n\r\n");
+    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/ 200 .*"gsid":"g"/s);
+  });
+
   test("static routes run no rules", async () => {
     expect((await server.send("/static?guarded")).text).toBe("static");
     expect((await server.send("/methods/7?guarded", { method: "POST" })).text).toBe(
@@ -85,6 +92,23 @@ describe("server.reload", () => {
     await server.send("/again");
     const seen = await server.json("/", { headers });
     expect([seen.headers["x-new"], seen.headers["customer-key"]]).toEqual(["1", undefined]);
+  });
+});
+
+describe("server.reload with a handler that has the same rules", () => {
+  const server = useServer(
+    "bun",
+    `import { append } from "reheader"; import { reheader } from "reheader/bun";
+    const rules = [append("a", "1")];
+    function fetch(request, server) {
+      server.reload({ fetch: reheader(rules, fetch) });
+      return new Response(request.headers.get("a"));
+    }
+    Bun.serve(reheader(rules, { port: PORT, hostname: "127.0.0.1", fetch }));`,
+  );
+
+  test("runs them once", async () => {
+    expect([(await server.send("/")).text, (await server.send("/")).text]).toEqual(["1", "1"]);
   });
 });
 

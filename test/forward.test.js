@@ -62,6 +62,11 @@ describe.each([...RUNTIMES.map((runtime) => [runtime, false]), ["node24", true]]
       expect([seen.headers["content-length"], seen.body.length]).toEqual(["3000000", 3_000_000]);
     });
 
+    test("an empty upload is not sent in chunks", async () => {
+      const { headers } = await gateway.json("/", { method: "POST", body: "" });
+      expect(headers["content-length"]).toBe("0");
+    });
+
     test("a chunked upload arrives before it has ended", async () => {
       const { request, incoming, outgoing, answered } = await begin(
         "/hang",
@@ -128,6 +133,18 @@ describe.each([...RUNTIMES.map((runtime) => [runtime, false]), ["node24", true]]
         }
       },
     );
+
+    test("a range is asked for without an encoding", async () => {
+      const sent = { range: "bytes=0-1", "accept-encoding": "gzip" };
+      const { headers } = await gateway.json("/", { headers: sent });
+      expect(headers["accept-encoding"]).toMatch(/^identity(, identity)?$/);
+    });
+
+    test("a conditional request can still get its 304", async () => {
+      const { headers } = await gateway.json("/", { headers: { "if-none-match": '"1"' } });
+      expect(headers["if-none-match"]).toBe('"1"');
+      expect(JSON.stringify(headers)).not.toContain("no-cache");
+    });
 
     test("zstd is asked for only where its decoding is known", async () => {
       const { headers } = await gateway.json("/", {

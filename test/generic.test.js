@@ -15,6 +15,12 @@ describe.each([
     ${host(runtime, { overrideGlobalObjects })}`;
   const server = useServer(runtime, source, { workerd: { flags: ["enable_request_signal"] } });
   adapterContract(server, runtime, { upstream });
+
+  test("an invalid Host is no server error", async () => {
+    const { status } = await server.raw("/?gsid=g", { headers: { host: "a b" } });
+    // Bun leaves such a host out of the URL.
+    expect(status).toBe(runtime === "bun" ? 200 : 400);
+  });
 });
 
 describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {

@@ -96,8 +96,10 @@ describe.each([...HONO_4, ...HONO_5])("Hono %i on %s", (version, _label, runtime
   test("onError sees none of what the rules would have removed", async () => {
     const sent = { "x-login": "admin", x_login: "admin", "x-debug": "admin", other: "kept" };
     const seen = await server.json("/?fail", { headers: sent });
+    const locked = await server.json("/locked?fail", { method: "POST", headers: sent, body: "a" });
+    expect(locked.error).toBe(seen.error);
     expect(seen).toMatchObject({ error: "Error: a rule failed", headers: { other: "kept" } });
-    expect(JSON.stringify(seen)).not.toContain("admin");
+    expect(JSON.stringify([seen, locked])).not.toContain("admin");
   });
 
   test("app.route keeps params and adds its own rules", async () => {

@@ -62,6 +62,10 @@ describe("a Worker", () => {
     expect(await server.json("/rpc")).toEqual(["hello you from service", 1]);
   });
 
+  test("a subclass cannot replace the rules with a fetch field", async () => {
+    expect((await server.send("/subclass")).text).toMatch(/^TypeError.*fetch/);
+  });
+
   test("wraps a Hono app", async () => {
     expect(await server.json("/hono")).toMatchObject({
       greeting: "hello",

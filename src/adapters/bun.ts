@@ -16,6 +16,9 @@ const WRAP: unique symbol = /* @__PURE__ */ Symbol.for("reheader.wrap");
 
 type Marked = { [WRAP]?: Wrap };
 
+/** The rules of each handler that was wrapped by itself. */
+const rulesOf: WeakMap<BunHandler, unknown> = /* @__PURE__ */ new WeakMap();
+
 function wrapHandler(step: HandlerStep<BunServer>, handler: BunHandler, wrap?: Wrap): BunHandler {
   const wrapped: BunHandler & Marked = function (request, server) {
     acceptCopies(server);
@@ -110,7 +113,11 @@ export function reheader(
     locate: (request, server) => server?.requestIP(originalRequest(request))?.address,
     build: (draft) => keepRoute(build(draft), draft.request),
   });
-  if (typeof target === "function") return wrapHandler(step, target);
+  if (typeof target === "function") {
+    const wrapped = wrapHandler(step, target);
+    rulesOf.set(wrapped, rules);
+    return wrapped;
+  }
   if (!target?.fetch && !target?.routes) {
     throw mistake("a handler, or options with fetch or routes", target);
   }
@@ -118,7 +125,9 @@ export function reheader(
   // A reload with options that were wrapped anew brings its own rules, and gets no second set.
   const rewrap: Wrap = (next) =>
     wrapOptions(next, (handler) =>
-      WRAP in handler ? handler : wrapHandler(step, handler, rewrap),
+      WRAP in handler || rulesOf.get(handler) === rules
+        ? handler
+        : wrapHandler(step, handler, rewrap),
     );
   return wrapOptions(target, (handler) => wrapHandler(step, handler, rewrap));
 }

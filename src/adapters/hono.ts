@@ -14,7 +14,8 @@ import { type AdapterOptions, createStep } from "./shared/step.js";
  * body is spent too, so that `cloneRawRequest` turns to the cache and nobody reads an empty one.
  */
 function copyIfSpent({ request, url }: Draft): Request | undefined {
-  if (!request.bodyUsed) return undefined;
+  // A GET is not asked for its body, which would make @hono/node-server build a whole Request.
+  if (!request.bodyUsed && (request.method === "GET" || !request.body?.locked)) return undefined;
   const copy = rebuild(request, url, new Uint8Array(1));
   copy.body?.getReader().read();
   return copy;

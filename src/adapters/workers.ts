@@ -31,8 +31,10 @@ function wrapClass(step: HandlerStep<AnyContext>, Base: WorkerClass): WorkerClas
       // Wrapped on the instance, since `fetch` may be a field or a subclass's override.
       const { fetch } = this;
       if (!fetch) return;
-      this.fetch = (request, ...more) =>
+      const value: Fetch = (request, ...more) =>
         step(request, { env, ctx }, (next) => fetch.call(this, next, ...more));
+      // Not configurable: a subclass's `fetch` field then throws, and cannot replace the rules.
+      Object.defineProperty(this, "fetch", { value, writable: true, configurable: false });
     }
   }
   return Object.defineProperty(Wrapped, "name", { value: Base.name });

@@ -1,5 +1,6 @@
 import { mistake } from "./errors.js";
 import { join, refusal, toText } from "./text.js";
+import type { RequestLike } from "./types.js";
 
 /** Keys the draft that a request was built from. Registered, so ESM and CJS builds share it. */
 export const BUILT_FROM: unique symbol = /* @__PURE__ */ Symbol.for("reheader.draft");
@@ -49,7 +50,8 @@ export class Draft {
   declare private index: Map<string, Edit> | undefined;
   declare private sourceNames: string[] | undefined;
 
-  constructor(request: Rewritten) {
+  constructor(input: RequestLike) {
+    const request = input as Rewritten;
     const source = request?.headers;
     if (!source?.get) throw mistake("a Request (in Hono, c.req.raw)", request);
     // Aliases and trust outlive one rewrite, so rules split over two middlewares are as safe.
@@ -103,8 +105,8 @@ export class Draft {
 
   append(name: string, value: string | null): void {
     if (value === null) return;
-    const current = this.get(name);
-    this.write(name, current === null ? value : join(name, [current, value]));
+    // No empty member is made (RFC 9110 section 5.6.1.1).
+    this.write(name, join(name, [this.get(name) ?? "", value].filter(Boolean)));
   }
 
   /** The text of a computed value. Text that a header already holds is never refused. */

@@ -101,3 +101,10 @@ export function mistake(expected: string, actual: unknown): TypeError {
 export function assertFunction(value: unknown, role: string): void {
   if (typeof value !== "function") throw mistake(`a function for ${role}`, value);
 }
+
+/** Catches `required("a", "b")`, where the second name would pass for options. */
+export function assertOptions(value: unknown): void {
+  if (value !== undefined && (typeof value !== "object" || Array.isArray(value))) {
+    throw mistake("an object of options (several names go in one array)", value);
+  }
+}

@@ -1,6 +1,7 @@
 import type { Draft } from "./draft.js";
 import { headerName } from "./names.js";
 import type { HeadersView, RuleInput } from "./types.js";
+import { parseUrl } from "./url.js";
 
 export function viewOf(draft: Draft): HeadersView {
   const get = (name: string): string | null => draft.get(headerName(name));
@@ -50,7 +51,7 @@ export class Input<Context = unknown> implements RuleInput<Context> {
   }
 
   get url(): URL {
-    this.#url ??= new URL(this.request.url);
+    this.#url ??= parseUrl(this.request.url);
     return this.#url;
   }
 

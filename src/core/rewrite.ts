@@ -2,7 +2,7 @@ import { build } from "./copy.js";
 import { Draft } from "./draft.js";
 import { run, stepsOf } from "./engine.js";
 import { Input } from "./input.js";
-import type { RewriteOptions, Rules } from "./types.js";
+import type { RequestLike, RewriteOptions, Rules } from "./types.js";
 
 export function inputFor(draft: Draft, options?: RewriteOptions, sync?: boolean): Input {
   return new Input(draft, options?.context, options?.remoteAddress, sync);
@@ -22,7 +22,7 @@ export function inputFor(draft: Draft, options?: RewriteOptions, sync?: boolean)
  * ```
  */
 export function rewrite<Context = unknown>(
-  request: Request,
+  request: RequestLike,
   rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
 ): Request {
@@ -43,7 +43,7 @@ export function rewrite<Context = unknown>(
  * ```
  */
 export async function rewriteAsync<Context = unknown>(
-  request: Request,
+  request: RequestLike,
   rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
 ): Promise<Request> {

@@ -21,6 +21,11 @@ export function join(name: string, values: readonly string[]): string {
   return trim(values.join(name === "cookie" ? "; " : ", "));
 }
 
+/** The members of a comma-separated header, in lower case. */
+export function listOf(value: string | null | undefined): string[] {
+  return value?.toLowerCase().match(/[^\s,]+/g) ?? [];
+}
+
 /** The text of a value, or `null` for no value. */
 export function toText(name: string, value: unknown): string | null {
   if (value == null) return null;

@@ -15,6 +15,19 @@ export type Condition<Context = unknown> = (input: RuleInput<Context>) => Awaita
 export type HeadersInput =
   Headers | Iterable<readonly string[]> | Readonly<Record<string, HeaderValue>>;
 
+/** A record of header values whose type is an interface, and so has no index signature. */
+export type HeaderFields<Fields> = object & { readonly [Name in keyof Fields]: HeaderValue };
+
+/** A `Request` of any implementation of Fetch, such as npm undici's. */
+export type RequestLike =
+  | Request
+  | {
+      url: string;
+      method: string;
+      bodyUsed: boolean;
+      headers: { get(name: string): string | null };
+    };
+
 /** The headers as they stand. Iteration gives lower-case names in sorted order. */
 export interface HeadersView extends Iterable<[name: string, value: string]> {
   get(name: string): string | null;

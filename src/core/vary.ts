@@ -2,6 +2,7 @@
 import { everyStep, type RuleInfo, type Step } from "./engine.js";
 import { keepAlive } from "./keep-alive.js";
 import { isDeno } from "./runtime.js";
+import { listOf } from "./text.js";
 
 export type Fills = NonNullable<RuleInfo["fills"]>;
 
@@ -19,18 +20,13 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
   return found;
 }
 
-/** The members of a comma-separated header, in lower case. */
-export function listOf(value: string | null | undefined): string[] {
-  return value?.toLowerCase().match(/[^\s,]+/g) ?? [];
-}
-
-/** Whether Deno's `fetch` decoded this response. It says so only in a flag that a copy loses. */
-export function decodedByDeno(request: Request, response: Response): boolean {
-  return (
-    /^(gzip|br)$/i.test(response.headers.get("content-encoding") ?? "") &&
-    !request.headers.has("range") &&
-    request.headers.get("accept-encoding")?.toLowerCase() !== "identity"
-  );
+/**
+ * Whether Deno's `fetch` decoded this response, which it marks only in a flag that a copy loses.
+ * It decodes unless the call had a `Range`, and the client's request is our only sign of that.
+ */
+function decodedByDeno(request: Request, { headers, status }: Response): boolean {
+  const encoded = /^(gzip|br)$/i.test(headers.get("content-encoding") ?? "");
+  return encoded && status !== 206 && !request.headers.has("range");
 }
 
 /** Adds to `Vary` the headers that can fill those it names. Anything else passes through. */

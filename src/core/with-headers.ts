@@ -1,7 +1,7 @@
 import { build } from "./copy.js";
 import { Draft } from "./draft.js";
 import { headerEntries } from "./text.js";
-import type { HeadersInput } from "./types.js";
+import type { HeaderFields, HeadersInput, RequestLike } from "./types.js";
 
 /**
  * Merges headers into a new `Request`. Each given name replaces the input's; in a record, `null`
@@ -16,7 +16,10 @@ import type { HeadersInput } from "./types.js";
  * const next = withHeaders(request, { "x-tenant": "acme", "x-debug": null });
  * ```
  */
-export function withHeaders(request: Request, headers: HeadersInput): Request {
+export function withHeaders<Fields>(
+  request: RequestLike,
+  headers: HeadersInput | HeaderFields<Fields>,
+): Request {
   const draft = new Draft(request);
   for (const [name, value] of headerEntries(headers)) {
     const text = draft.accept(name, value);

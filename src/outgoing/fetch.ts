@@ -1,4 +1,4 @@
-import { build, losslessInit } from "../core/copy.js";
+import { build, copyRequest, losslessInit } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
@@ -7,6 +7,10 @@ import type { Rules } from "../core/types.js";
 import { type Send, send } from "./send.js";
 
 type Apply = (request: Request) => Promise<Draft>;
+
+function isRequest(input: unknown): input is Request {
+  return "bodyUsed" in Object(input);
+}
 
 /** A call with a URL. Where it can, it sends the caller's own body, which keeps its length. */
 async function fromUrl(
@@ -70,9 +74,14 @@ async function fromRequest(
  * await api("https://api.example/orders");
  * ```
  */
+export function reheaderFetch(
+  rules: Rules,
+  fetch?: typeof globalThis.fetch,
+): typeof globalThis.fetch;
+/** The same over a `fetch` with types of its own, such as npm undici's. */
 export function reheaderFetch<Input = Request | string | URL, Init = RequestInit, Res = Response>(
   rules: Rules,
-  fetch?: (input: Input, init?: Init) => Res | Promise<Res>,
+  fetch: (input: Input, init?: Init) => Res | Promise<Res>,
 ): (input: Input, init?: Init) => Promise<Res>;
 export function reheaderFetch(rules: Rules, fetch?: Send): unknown {
   const steps = flatten(rules);
@@ -82,10 +91,19 @@ export function reheaderFetch(rules: Rules, fetch?: Send): unknown {
     await run(steps, draft, inputFor(draft));
     return draft;
   };
-  return (input: Request | string | URL, init?: RequestInit): Promise<Response> => {
-    const target = fetch ?? globalThis.fetch;
-    return (input as Request | undefined)?.headers
-      ? fromRequest(apply, target, input as Request, init)
+  const initial = fetch ?? globalThis.fetch;
+  async function client(input: Request | string | URL, init?: RequestInit): Promise<Response> {
+    // The global may have been replaced since, even by this function.
+    const target = fetch || globalThis.fetch === client ? initial : globalThis.fetch;
+    // A Request as the init has no own properties to spread.
+    if (isRequest(init)) {
+      const url = isRequest(input) ? input.url : `${input}`;
+      return fromRequest(apply, target, copyRequest(init, url), undefined);
+    }
+    return isRequest(input)
+      ? fromRequest(apply, target, input, init)
       : fromUrl(apply, target, `${input}`, init ?? {});
-  };
+  }
+  // Bun's `fetch` has a `preconnect`.
+  return Object.assign(client, initial);
 }

@@ -1,13 +1,16 @@
-import { assertUnread, build, copyRequest, fieldsOf, isForbidden } from "../core/copy.js";
+import { fieldsOf, isForbidden } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction, isHeaderError, problem } from "../core/errors.js";
 import { inputFor } from "../core/rewrite.js";
-import { isDeno, isNode, isWorkerd } from "../core/runtime.js";
-import type { RewriteOptions, Rules } from "../core/types.js";
-import { fillsOf, listOf, widenVary } from "../core/vary.js";
+import { isDeno, isWorkerd } from "../core/runtime.js";
+import { listOf } from "../core/text.js";
+import type { RequestLike, RewriteOptions, Rules } from "../core/types.js";
+import { parseUrl } from "../core/url.js";
+import { fillsOf, widenVary } from "../core/vary.js";
 import { stripHopByHop } from "../rules/proxy.js";
 import { remove } from "../rules/remove.js";
+import { hopRequest } from "./hop.js";
 import { relay } from "./relay.js";
 import { type Send, send } from "./send.js";
 import { parseUpstream, targetUrl } from "./target.js";
@@ -33,27 +36,6 @@ function notImplemented(what: string): Response {
   return problem({ title: "Not Implemented", status: 501, detail });
 }
 
-/** The request for the upstream, from the finished draft. */
-function outgoing(draft: Draft, upstream: URL, isUpgrade: boolean): Request {
-  const { request } = draft;
-  const url = targetUrl(upstream, draft.url ?? request.url);
-  if (isUpgrade) draft.write("upgrade", "websocket");
-  // Most runtimes drop the body of a GET, and the upstream would wait for it.
-  if (!request.body && draft.get("content-length") !== "0") draft.write("content-length", null);
-  // Whether Node's fetch decodes zstd depends on its version, so it is not asked for.
-  const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
-  if (isNode && accepted.some((coding) => coding.startsWith("zstd"))) {
-    const others = accepted.filter((coding) => !coding.startsWith("zstd"));
-    draft.write("accept-encoding", others.join(", ") || "identity");
-  }
-  assertUnread(request);
-  // Redirects go back to the client. On workerd the URL and the init cannot change in one step.
-  const copy = isWorkerd
-    ? new Request(copyRequest(request, url), { redirect: "manual" })
-    : new Request(url, { ...fieldsOf(request, request.body), redirect: "manual" });
-  return build(draft, copy);
-}
-
 /**
  * A gateway hop. Strips hop-by-hop headers, `host` and `expect`, applies the rules, and sends the
  * request to the same path and query under `upstream`. Both bodies stream, and redirects come back.
@@ -71,7 +53,7 @@ function outgoing(draft: Draft, upstream: URL, isUpgrade: boolean): Request {
  * ```
  */
 export async function forward<Context = unknown>(
-  request: Request,
+  request: RequestLike,
   upstream: string | URL,
   rules: Rules<NoInfer<Context>> = [],
   options: ForwardOptions<Context> = {},
@@ -82,19 +64,24 @@ export async function forward<Context = unknown>(
   const steps = flatten(rules, flatten(HOP));
   const draft = new Draft(request);
   const isUpgrade = listOf(draft.get("upgrade")).includes("websocket");
+  let url: string;
   try {
     await run(steps, draft, inputFor(draft, options));
+    url = targetUrl(base, parseUrl(draft.url ?? request.url));
   } catch (error) {
     if (isHeaderError(error)) return error.toResponse();
     throw error;
   }
   if (isUpgrade && !isWorkerd) return notImplemented("a WebSocket");
   if (isForbidden(request.method)) return notImplemented(`the method ${request.method}`);
+  if (isUpgrade) draft.write("upgrade", "websocket");
 
-  const next = outgoing(draft, base, isUpgrade);
+  const next = hopRequest(draft, url);
   try {
     return widenVary(relay(next, await send(fetch as Send, next)), fillsOf(steps), next);
   } catch (error) {
+    // The `fetch` may be a `reheaderFetch` with checks of its own.
+    if (isHeaderError(error)) return error.toResponse();
     if (next.signal.aborted) throw error;
     if (error instanceof TypeError && error.message.startsWith("Illegal invocation")) {
       const advice = "Pass (request) => binding.fetch(request) as the fetch option.";

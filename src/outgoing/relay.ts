@@ -1,6 +1,6 @@
 // Turns the upstream's response into one that is true for the client.
 import { isBun, isDeno, isWorkerd } from "../core/runtime.js";
-import { decodedByDeno, listOf } from "../core/vary.js";
+import { listOf } from "../core/text.js";
 import { connectionNames, HOP_BY_HOP } from "../rules/proxy.js";
 
 declare const process: { versions?: { undici?: string } } | undefined;
@@ -11,7 +11,10 @@ function wasDecoded(request: Request, response: Response): boolean {
   // A response with no URL was made in this process and has passed through no decoder.
   if (!encoding || !response.url) return false;
   if (isWorkerd) return encoding === "gzip" || encoding === "br";
-  if (isDeno) return decodedByDeno(request, response);
+  if (isDeno) {
+    const asked = request.headers.get("accept-encoding")?.toLowerCase();
+    return asked !== "identity" && /^(gzip|br)$/i.test(encoding);
+  }
   if (isBun) return /^((x-)?gzip|deflate|br|zstd)$/i.test(encoding);
   const undici = typeof process === "undefined" ? "" : (process?.versions?.undici ?? "");
   const knowsZstd = Number.parseInt(undici, 10) >= 7;
@@ -29,6 +32,7 @@ export function relay(request: Request, response: Response): Response {
     headers.delete(name);
   }
   if (wasDecoded(request, response)) {
+    if (response.status === 206) throw new TypeError("A range of encoded bytes was decoded.");
     headers.delete("content-encoding");
     headers.delete("content-length");
     // A strong tag vouches for the encoded bytes (RFC 9110 section 8.8.3.3).

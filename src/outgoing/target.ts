@@ -15,9 +15,9 @@ export function parseUpstream(upstream: string | URL): URL {
 const HIDDEN_DOT_SEGMENT = /(^|%2f|%5c)(\.|%2e){2}($|%2f|%5c|;)/i;
 
 /** The request's path and query under the upstream's. */
-export function targetUrl(upstream: URL, requestUrl: string): string {
-  // Parsed alone first, so that dot segments resolve against the root and not against the base.
-  const { pathname, search } = new URL(requestUrl);
+export function targetUrl(upstream: URL, requestUrl: URL): string {
+  // Parsed alone, so its dot segments were resolved against the root and not against the base.
+  const { pathname, search } = requestUrl;
   const base = upstream.pathname.replace(/\/$/, "");
   const segments = pathname.replace(/^\//, "").split("/");
   const path = segments

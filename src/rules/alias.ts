@@ -1,6 +1,6 @@
 import type { Draft } from "../core/draft.js";
 import { after, defineRule, type Pending } from "../core/engine.js";
-import { assertFunction, HeaderError, mistake } from "../core/errors.js";
+import { assertFunction, assertOptions, HeaderError, mistake } from "../core/errors.js";
 import type { Input } from "../core/input.js";
 import { headerName, headerNames } from "../core/names.js";
 import type { Rule, RuleInput } from "../core/types.js";
@@ -38,8 +38,10 @@ export interface AliasOptions<Context = unknown> {
 export function alias<Context = unknown>(
   name: string,
   legacy: string | readonly string[],
-  { keep = true, onConflict, onLegacy }: AliasOptions<Context> = {},
+  options: AliasOptions<Context> = {},
 ): Rule<Context> {
+  assertOptions(options);
+  const { keep = true, onConflict, onLegacy } = options;
   const main = headerName(name);
   const old = headerNames(legacy);
   if (old.includes(main)) throw new TypeError(`"${main}" cannot be an alias of itself.`);

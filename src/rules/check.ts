@@ -1,6 +1,12 @@
 // Rules that reject a request.
 import { after, defineRule } from "../core/engine.js";
-import { type CheckOptions, HeaderError, type HeaderErrorCode, mistake } from "../core/errors.js";
+import {
+  assertOptions,
+  type CheckOptions,
+  HeaderError,
+  type HeaderErrorCode,
+  mistake,
+} from "../core/errors.js";
 import { headerName, headerNames } from "../core/names.js";
 import type { Awaitable, Rule, RuleInput } from "../core/types.js";
 
@@ -18,6 +24,7 @@ export type Check<Context = unknown> =
 type Reject = (code: HeaderErrorCode, names: readonly string[], message: string) => never;
 
 function rejecter(options: CheckOptions | undefined): Reject {
+  assertOptions(options);
   // Made once and dropped, so that a bad status or response header throws now.
   new HeaderError({ ...options, code: "invalid" });
   return (code, names, message) => {
@@ -92,11 +99,12 @@ export function validate<Context = unknown>(
   if (!schema && typeof test !== "function") {
     throw mistake("a RegExp, a predicate or a Standard Schema", check);
   }
-  // A schema's own messages can quote the value, so they are not passed on.
-  const judge = (passed: unknown): unknown =>
-    passed
-      ? undefined
-      : reject("invalid", [key], `The header ${key} is invalid. Correct its value.`);
+  const judge = (passed: unknown): void => {
+    // The failure of a `safeParse` is an object, and so truthy.
+    if (passed && (passed as { success?: unknown }).success !== false) return;
+    // A schema's own messages can quote the value, so they are not passed on.
+    reject("invalid", [key], `The header ${key} is invalid. Correct its value.`);
+  };
 
   return defineRule<Context>({ label: `validate(${key})` }, (draft, input) => {
     const value = draft.get(key);

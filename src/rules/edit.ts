@@ -4,7 +4,14 @@ import { after, defineRule, flatten, run } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
 import { headerName } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
-import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
+import type {
+  Awaitable,
+  HeaderFields,
+  HeaderValue,
+  Rule,
+  RuleInput,
+  Value,
+} from "../core/types.js";
 import { describe, literal, mayFill, resolver, valueRule } from "./values.js";
 
 /**
@@ -31,13 +38,15 @@ export function set<Context = unknown>(name: string, value: Value<Context>): Rul
 export function set<Context = unknown>(
   headers: Readonly<Record<string, Value<Context>>>,
 ): Rule<Context>;
+/** The same for an object whose type is an interface. */
+export function set<Fields>(headers: HeaderFields<Fields>): Rule;
 export function set(target: string | object, value?: Value): Rule {
   if (typeof target === "object") {
     const children = flatten(headerEntries(target).map(([key, item]) => set(key, item as Value)));
     return defineRule({ label: "set", children }, (draft, input) => run(children, draft, input));
   }
   const name = headerName(target);
-  const info = describe("set", name, value);
+  const info = describe("set", [name], value);
   info.scrub = (draft) => draft.write(name, null);
   if (typeof value !== "function") {
     const edit = { name, value: literal(name, value), own: true };
@@ -63,7 +72,7 @@ export function set(target: string | object, value?: Value): Rule {
 export function append<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
   const key = headerName(name);
   const store = (draft: Draft, text: string | null): void => draft.append(key, text);
-  return valueRule(describe("append", key, value), resolver(key, value, store));
+  return valueRule(describe("append", [key], value), resolver(key, value, store));
 }
 
 /**
@@ -78,7 +87,7 @@ export function append<Context = unknown>(name: string, value: Value<Context>): 
  */
 export function setDefault<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
   const key = headerName(name);
-  const info = describe("setDefault", key, value);
+  const info = describe("setDefault", [key], value);
   const resolve = resolver(key, value, (draft, text) => {
     if (text !== null) draft.write(key, text, !info.fills);
   });

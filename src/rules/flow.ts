@@ -118,7 +118,9 @@ export function custom<Context = unknown>(
   return defineRule<Context>({ label }, (draft, input) => {
     const writer = (method: "write" | "append") => (name: string, value?: HeaderValue) => {
       const key = headerName(name);
-      draft[method](key, draft.accept(key, value));
+      const text = draft.accept(key, value);
+      if (method === "write") draft.write(key, text, true);
+      else draft.append(key, text);
     };
     const set = writer("write");
     const headers: HeadersDraft = {

@@ -1,11 +1,10 @@
 // Rules for a request that is about to cross another hop.
-import { BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
+import { type AliasGroup, BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
 import { after, defineRule } from "../core/engine.js";
 import { mistake } from "../core/errors.js";
 import { foldName, TOKEN } from "../core/names.js";
-import { trim } from "../core/text.js";
+import { listOf, trim } from "../core/text.js";
 import type { Condition, Rule } from "../core/types.js";
-import { listOf } from "../core/vary.js";
 
 /** RFC 9110 section 7.6.1, and the three more that RFC 2616 section 13.5.1 listed. */
 export const HOP_BY_HOP: readonly string[] = [
@@ -49,6 +48,11 @@ function wasWritten(draft: Draft | undefined, name: string): boolean {
   );
 }
 
+/** An alias vouches for all its names, though it writes only those that it has to. */
+function isAliased(group: AliasGroup | undefined, name: string): boolean {
+  return !!group && (group.kept.includes(name) || isAliased(group.next, name));
+}
+
 /**
  * Removes the hop-by-hop headers and those that `Connection` names, but never one that an earlier
  * rule wrote. `forward` does this by itself.
@@ -63,7 +67,7 @@ function wasWritten(draft: Draft | undefined, name: string): boolean {
 export function stripHopByHop(): Rule {
   return defineRule({ label: "stripHopByHop" }, (draft): undefined => {
     for (const name of connectionNames(draft.get("connection"))) {
-      if (!wasWritten(draft, name)) draft.write(name, null);
+      if (!wasWritten(draft, name) && !isAliased(draft.aliases, name)) draft.write(name, null);
     }
     for (const name of HOP_BY_HOP) {
       const edit = draft.edit(name);
@@ -117,7 +121,9 @@ export function forwarded<Context = unknown>({
       dropClaims(draft, believed);
       const { url, remoteAddress } = input;
       const earlier = (name: string): string | null => (believed ? draft.get(name) : null);
-      const write = (name: string, text: string): void => draft.write(name, text || null);
+      const write = (name: string, text: string): void => {
+        if (!draft.trust?.names.includes(name)) draft.write(name, text || null);
+      };
       const peer = draft.accept("x-forwarded-for", remoteAddress);
       write("x-forwarded-for", [earlier("x-forwarded-for"), peer].filter(Boolean).join(", "));
       write("x-forwarded-host", earlier("x-forwarded-host") || url.host);

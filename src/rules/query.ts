@@ -1,6 +1,7 @@
 import { defineRule } from "../core/engine.js";
 import { mistake } from "../core/errors.js";
 import type { Rule } from "../core/types.js";
+import { parseUrl, queryOf } from "../core/url.js";
 
 export function parameterName(name: unknown): string {
   if (typeof name !== "string" || !name) throw mistake("a non-empty parameter name", name);
@@ -28,9 +29,11 @@ export function removeQuery(...names: string[]): Rule {
 
   return defineRule({ label: "removeQuery" }, (draft): undefined => {
     const url = draft.url ?? draft.request.url;
-    const [, path, query, fragment] = /^([^?#]*)\?([^#]*)(.*)/s.exec(url) ?? [];
-    if (!query) return;
-    const kept = query.split("&").filter(isKept).join("&");
-    if (kept !== query) draft.url = `${path}${kept && `?${kept}`}${fragment}`;
+    const query = queryOf(url);
+    const pairs = query.slice(1).split("&");
+    const kept = pairs.filter(isKept);
+    if (kept.length === pairs.length) return;
+    const rest = kept.join("&");
+    draft.url = parseUrl(url.replace(query, () => rest && `?${rest}`)).href;
   });
 }

@@ -2,8 +2,10 @@
 import { isThenable } from "../core/engine.js";
 import { assertFunction, HeaderError, mistake } from "../core/errors.js";
 import { headerName } from "../core/names.js";
+import { isWorkerd } from "../core/runtime.js";
 import { trim } from "../core/text.js";
 import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
+import { queryOf } from "../core/url.js";
 import { parameterName } from "./query.js";
 import type { Reader } from "./values.js";
 
@@ -66,9 +68,10 @@ export function fromQuery<Context = unknown>(
   const names = [name].flat().map(parameterName);
   if (names.length === 0) throw new TypeError("The list is empty. Name at least one parameter.");
 
-  const read = ({ url }: RuleInput): string | null => {
+  const read = ({ request }: RuleInput): string | null => {
+    const parameters = new URLSearchParams(queryOf(request.url));
     for (const key of names) {
-      const [first, ...rest] = url.searchParams.getAll(key).map(trim).filter(Boolean);
+      const [first, ...rest] = parameters.getAll(key).map(trim).filter(Boolean);
       if (rest.some((value) => value !== first)) {
         const message = `The query parameter "${key}" has differing values. Send it once.`;
         throw new HeaderError({ code: "conflict", names: [key], message });
@@ -83,7 +86,9 @@ export function fromQuery<Context = unknown>(
 
 /** The pairs of a `cookie` header (RFC 6265 section 4.2.1), unquoted and decoded where valid. */
 export function parseCookies(header: string | null): [name: string, value: string][] {
-  return (header ?? "").split(";").flatMap((pair): [string, string][] => {
+  // workerd joins repeated Cookie lines with a comma.
+  const separator = isWorkerd ? /;|, (?=[\w.-]+=)/ : ";";
+  return (header ?? "").split(separator).flatMap((pair): [string, string][] => {
     const equals = pair.indexOf("=");
     if (equals < 0) return [];
     let value = trim(pair.slice(equals + 1)).replace(/^"(.*)"$/, "$1");

@@ -8,7 +8,12 @@ import { dropMentions } from "./proxy.js";
 import { describe, resolver } from "./values.js";
 
 /** What the function given to `trusted` returns. Names that it leaves out stay absent. */
-export type TrustedValues = Readonly<Record<string, HeaderValue>> | Headers | null | undefined;
+export type TrustedValues<Name extends string> =
+  | { readonly [Each in Name]?: HeaderValue }
+  | Readonly<Record<string, HeaderValue>>
+  | Headers
+  | null
+  | undefined;
 
 /** The name and all that are aliased to it: `"names"` gives each, `"kept"` those to be filled. */
 function relatives({ aliases }: Draft, name: string, which: "names" | "kept"): string[] {
@@ -90,9 +95,9 @@ export function trusted<Context = unknown>(name: string, value: Value<Context>):
  * });
  * ```
  */
-export function trusted<Context = unknown>(
-  names: readonly string[],
-  resolve: (input: RuleInput<Context>) => Awaitable<TrustedValues>,
+export function trusted<Context = unknown, Name extends string = string>(
+  names: readonly Name[],
+  resolve: (input: RuleInput<Context>) => Awaitable<TrustedValues<NoInfer<Name>>>,
 ): Rule<Context>;
 export function trusted(target: string | readonly string[], value: unknown): Rule {
   const names = headerNames(target);
@@ -102,10 +107,7 @@ export function trusted(target: string | readonly string[], value: unknown): Rul
   const scrub = (draft: Draft): void => {
     for (const name of names) seal(draft, name);
   };
-  const info: RuleInfo = {
-    ...describe("trusted", names.join(", "), value),
-    scrub,
-  };
+  const info: RuleInfo = { ...describe("trusted", names, value), scrub };
 
   if (typeof target === "string") {
     const [name] = names;

@@ -18,12 +18,14 @@ export function mayFill({ trust }: Draft, target: string, source: string): boole
   return !trust?.covers(target) || trust.names.includes(source);
 }
 
-/** What a rule that writes `value` to `name` can say about itself. */
-export function describe(verb: string, name: string, value: unknown): RuleInfo {
+/** What a rule that writes `value` to `names` can say about itself. */
+export function describe(verb: string, names: readonly string[], value: unknown): RuleInfo {
   const { text, sources } = (typeof value === "function" ? value : {}) as Partial<Reader>;
-  return sources
-    ? { label: `${verb}(${name}, ${text})`, fills: sources.map((source) => [name, source]) }
-    : { label: `${verb}(${name})` };
+  if (!sources) return { label: `${verb}(${names.join(", ")})` };
+  return {
+    label: `${verb}(${names.join(", ")}, ${text})`,
+    fills: names.flatMap((name) => sources.map((source) => [name, source] as const)),
+  };
 }
 
 /** The text of a value that is known when the rule is built. */

@@ -2,6 +2,7 @@
 import {
   alias,
   custom,
+  fromCookie,
   fromQuery,
   remove,
   removeQuery,
@@ -32,6 +33,7 @@ export const rules = [
   remove("x-debug"),
   update("cookie", (cookie) => cookie.replace("old", "new")),
   trusted("x-login", ({ headers }) => (headers.has("x-key") ? "ann" : null)),
+  set("x-theme", fromCookie("theme")),
   set("x-peer", ({ remoteAddress }) => remoteAddress),
 ];
 

@@ -15,6 +15,7 @@ export function createApp({ upgradeWebSocket, unwrapped, getConnInfo }) {
     c.set("user", "bob");
     await next();
   });
+  app.post("/locked", (c, next) => c.req.raw.body.getReader() && next());
   app.post("/before/json", validator("json", same));
   app.post("/before/form", validator("form", same));
 

@@ -80,6 +80,16 @@ const via = (binding) => ({ fetch: (request) => binding.fetch(request) });
 
 const ROUTES = {
   ws: echo,
+  subclass(_, env) {
+    class Unguarded extends Plain {
+      fetch = echo;
+    }
+    try {
+      return Response.json(new Unguarded({}, env));
+    } catch (error) {
+      return new Response(String(error));
+    }
+  },
   service: (request, env) => env.SERVICE.fetch(request),
   room: (request, env) => room(env.ROOMS).fetch(request),
   plain: (request, env) => room(env.PLAIN).fetch(request),

@@ -48,6 +48,7 @@ export default {
     same(vary([R.rename("b", "a")], "a"), "a, b");
     same(vary([R.set({ a: R.fromHeader("b") })], "a"), "a, b");
     same(vary([R.trusted("a", R.fromCookie("sid"))], "a"), "a, cookie");
+    same(vary([R.trusted(["a", "b"], R.fromCookie("sid", JSON.parse))], "b"), "b, cookie");
   },
   "Vary follows chains and branches that did not run"() {
     const rules = [
@@ -71,6 +72,17 @@ export default {
     ]) {
       assert.strictEqual(await R.reheader([R.alias("a", "b")], async () => value)(get()), value);
     }
+  },
+  "a subclass keeps its members, and they read the new headers"() {
+    const state = Symbol("state");
+    class Rich extends Request {
+      [state] = "kept";
+      get summary() {
+        return [this[state], this.headers.get("a")];
+      }
+    }
+    const input = new Rich("https://api.example/", { headers: { a: "client" } });
+    same(R.reheader([R.set("a", "server")], ({ summary }) => summary)(input), ["kept", "server"]);
   },
   "attachments are kept, but none that leads back to the client's headers"() {
     const input = Object.assign(get({ a: "client" }), { user: "ann" });

@@ -17,7 +17,8 @@ export default {
     same(result({ a: "", b: "1" }, rules), { a: "", b: "1" });
   },
   async "validate takes a RegExp, a predicate, zod and valibot"() {
-    const checks = [/^ok$/, (value) => value === "ok", z.literal("ok"), v.literal("ok")];
+    const safeParse = (value) => z.literal("ok").safeParse(value);
+    const checks = [/^ok$/, safeParse, (value) => value === "ok", z.literal("ok"), v.literal("ok")];
     for (const rules of checks.map((check) => [R.validate("A", check)])) {
       same([result({ a: "ok" }, rules), result({}, rules)], [{ a: "ok" }, {}]);
       same(await rejection({ a: "" }, rules), ["invalid", "a"]);
@@ -123,6 +124,9 @@ export default {
       [() => R.alias("a", []), /empty/],
       [() => R.alias("a", "b", { onConflict: "throw" }), /onConflict/],
       [() => R.oneOf([]), /empty/],
+      [() => R.oneOf("a", "b"), /one array/],
+      [() => R.required("a", "b"), /one array/],
+      [() => R.alias("a", "b", "c"), /one array/],
       [() => R.required("a", { status: 200 }), /400 to 599/],
       [() => R.required("a", { responseHeaders: { "a b": "1" } }), /./],
       [() => R.validate("a", "ok"), /RegExp/],

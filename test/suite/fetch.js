@@ -25,6 +25,23 @@ export default {
     }
     same(init.headers, { a: "1", "x-debug": "1" });
   },
+  async "a Request can be the init"() {
+    for (const input of [`${UPSTREAM}/a`, new Request(`${UPSTREAM}/a`)]) {
+      const init = new Request("https://other.example/", { method: "PUT", body: "hello" });
+      const { method, url, body, headers } = await seen(input, init);
+      same([method, url, body, headers.authorization], ["PUT", "/a", "hello", "Bearer t"]);
+    }
+  },
+  async "it can replace the global fetch"() {
+    const native = fetch;
+    globalThis.fetch = R.reheaderFetch([R.append("a", "1")]);
+    try {
+      same((await (await fetch(UPSTREAM)).json()).headers.a, "1");
+      same(typeof fetch.preconnect, typeof native.preconnect);
+    } finally {
+      globalThis.fetch = native;
+    }
+  },
   async "every type of body arrives as plain fetch would send it"() {
     const bodies = [
       () => "é",

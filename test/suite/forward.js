@@ -53,6 +53,10 @@ export default {
       ["c", "192.0.2.1", "api.example"],
     );
   },
+  async "a rejection by the fetch is its problem response"() {
+    const fetch = R.reheaderFetch([R.required("a", { status: 401 })]);
+    same((await forward(get(), UPSTREAM, [], { fetch })).status, 401);
+  },
   async "an abort rejects"() {
     const request = new Request("https://api.example/hang", { signal: AbortSignal.timeout(50) });
     same((await thrown(() => forward(request, UPSTREAM))).name, "TimeoutError");

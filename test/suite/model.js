@@ -44,7 +44,7 @@ const MODEL = {
   required: (state, a) => (state[a] ? state : undefined),
   append(state, a, b) {
     if (b === null) return state;
-    return { ...state, [a]: a in state ? state[a] + (a === "cookie" ? "; " : ", ") + b : b };
+    return { ...state, [a]: state[a] ? state[a] + (a === "cookie" ? "; " : ", ") + b : b };
   },
   alias(state, a, b, keep) {
     const first = state[a] || state[b];

@@ -21,6 +21,9 @@ export default {
       same: "1",
     });
   },
+  "append makes no empty member"() {
+    same(result({ a: "", b: "1" }, [R.append("a", "1"), R.append("b", "")]), { a: "1", b: "1" });
+  },
   "setDefault fills an absent or blank header and computes nothing otherwise"() {
     const rules = [
       R.setDefault("a", () => assert.fail("computed")),

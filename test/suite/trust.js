@@ -139,6 +139,14 @@ export default {
     same(result(sent, [written, R.stripHopByHop()]), { ...kept, te: "trailers" });
     same(headersOf(R.rewrite(R.rewrite(get(sent), written), [R.stripHopByHop()])), kept);
   },
+  "stripHopByHop does not split an alias"() {
+    const rules = [R.alias("a", "b"), R.stripHopByHop()];
+    same(result({ a: "1", connection: "a" }, rules), { a: "1", b: "1" });
+  },
+  "forwarded leaves a trusted name alone"() {
+    const rules = [R.trusted("x-forwarded-host", "shop.example"), R.forwarded()];
+    same(result(claims, rules, "/", peer), { ...truth, "x-forwarded-host": "shop.example" });
+  },
   "forwarded does not believe an untrusted client"() {
     const sent = { ...claims, x_forwarded_for: "192.0.2.1", connection: "x-forwarded-for" };
     same(result(sent, [R.forwarded()], "/", peer), truth);

@@ -56,6 +56,11 @@ export function adapterContract(server, runtime, { upstream, aborts = true } = {
     expect(headers["customer-key"]).toBe(runtime === "workerd" ? "测" : "æµ\x8b");
   });
 
+  test("finds a cookie on the first of two Cookie lines", async () => {
+    const headers = ["host", "a", "cookie", "theme=dark", "cookie", "b=2"];
+    expect((await server.raw("/", { headers })).json().headers["x-theme"]).toBe("dark");
+  });
+
   test("widens Vary", async () => {
     expect((await server.send("/")).headers.vary).toBe("Customer-Key, custmer-key");
   });
@@ -72,7 +77,7 @@ export function adapterContract(server, runtime, { upstream, aborts = true } = {
       const coding = runtime.startsWith("node") || runtime === "bun" ? "identity" : "gzip";
       const path = `/?relay=${upstream.origin}/encoded?as=${coding}`;
       const { headers, bytes } = await server.send(path, {
-        headers: { "accept-encoding": "gzip" },
+        headers: { "accept-encoding": "identity" },
       });
       expect(headers.vary).toBe("Customer-Key, custmer-key");
       expect(String(headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes)).toBe(TEXT);

@@ -1,10 +1,13 @@
 import type { BunRequest, Server, ServerWebSocket } from "bun";
 import { Hono } from "hono";
-import { alias, set } from "reheader";
+import { alias, reheaderFetch, set } from "reheader";
 import { reheader } from "reheader/bun";
 import { exactly } from "./expect.js";
 
 const rules = [alias("a", "b")];
+
+export const client: typeof fetch = reheaderFetch(rules);
+reheaderFetch(rules, (input, init) => fetch(input, init))("http://a");
 
 Bun.serve(
   reheader([set("a", ({ context, request }) => context.requestIP(request)?.address)], {

@@ -49,6 +49,16 @@ unless((input: RuleInput<User>) => !!input.context.user, typed);
 export const one: Rule<User> = set("a", (input: RuleInput<User>) => input.context.user);
 
 withHeaders(request, { a: "1", b: null, c: 2, d: ["x"] });
+interface Identity {
+  "x-login": string;
+}
+declare const identity: Identity;
+withHeaders(request, identity);
+rewrite(request, [set(identity), trusted(["x-login"], async () => identity)]);
+// @ts-expect-error: an object is not a value
+withHeaders(request, { a: {} });
+// @ts-expect-error: the headers were not awaited
+withHeaders(request, Promise.resolve(identity));
 withHeaders(request, new Headers());
 withHeaders(request, [["a", "1"]] as HeadersInit);
 required("a", { responseHeaders: new Headers() });

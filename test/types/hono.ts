@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { hc, type InferResponseType } from "hono/client";
-import { alias, reheaderFetch, required, set, trusted, validate } from "reheader";
+import { alias, reheaderFetch, required, rewrite, set, trusted, validate } from "reheader";
 import { reheader } from "reheader/hono";
-import { Agent, fetch as undiciFetch } from "undici";
+import { Agent, Request as UndiciRequest, fetch as undiciFetch } from "undici";
 import * as v from "valibot";
 import { z } from "zod";
 import { exactly } from "./expect.js";
@@ -34,3 +34,4 @@ reheader<Env>([set("a", ({ context }) => context.get("other"))]);
 
 export const overUndici: typeof undiciFetch = reheaderFetch([], undiciFetch);
 reheaderFetch([], undiciFetch)("http://a", { dispatcher: new Agent() });
+rewrite(new UndiciRequest("http://a"), []);

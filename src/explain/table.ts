@@ -1,0 +1,16 @@
+import type { Explanation } from "./types.js";
+
+export function table({ steps, error }: Explanation): string {
+  // Quoted, so that a blank value shows and a client's control characters do not reach a terminal.
+  const show = (value: string | null): string => (value === null ? "-" : JSON.stringify(value));
+  const rows = [
+    ["rule", "header", "before", "after"],
+    ...steps.map(({ rule, header, before, after }) => [rule, header, show(before), show(after)]),
+  ];
+  const width = (column: number): number =>
+    Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const widths = [width(0), width(1), width(2)];
+  const lines = rows.map((row) => row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join("  "));
+  if (error) lines.push(`${error.status} ${error.code}: ${error.message}`);
+  return lines.join("\n");
+}

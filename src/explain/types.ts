@@ -1,0 +1,16 @@
+import type { HeaderError } from "../core/errors.js";
+
+/** One change to one header. `null` means that the header is not there. */
+export interface ExplainStep {
+  rule: string;
+  header: string;
+  before: string | null;
+  after: string | null;
+}
+
+/** What `explain` found. Printed, it reads as a table. */
+export interface Explanation {
+  steps: ExplainStep[];
+  /** The rejection that stopped the rules, if there was one. */
+  error?: HeaderError;
+}

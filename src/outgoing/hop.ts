@@ -1,0 +1,36 @@
+// Builds the request that `forward` sends.
+import { assertUnread, build, copyRequest, fieldsOf } from "../core/copy.js";
+import type { Draft } from "../core/draft.js";
+import { isNode, isWorkerd } from "../core/runtime.js";
+import { listOf } from "../core/text.js";
+
+/** Asks only for codings that will not be corrupted when `fetch` decodes them. */
+function limitEncodings(draft: Draft): void {
+  const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
+  // A range counts encoded bytes. Whether Node decodes zstd depends on its version.
+  const isRange = draft.get("range") !== null;
+  const safe = accepted.filter((coding) => !isRange && !(isNode && coding.startsWith("zstd")));
+  if (isRange || safe.length < accepted.length) {
+    draft.write("accept-encoding", safe.join(", ") || "identity");
+  }
+}
+
+export function hopRequest(draft: Draft, url: string): Request {
+  const { request } = draft;
+  assertUnread(request);
+  limitEncodings(draft);
+  const isEmpty = draft.source.get("content-length") === "0";
+  // Most runtimes drop the body of a GET, and the upstream would wait for it.
+  if (!request.body && !isEmpty) draft.write("content-length", null);
+
+  // Redirects go back to the client. On workerd the URL and the init cannot change in one step.
+  if (isWorkerd)
+    return build(draft, new Request(copyRequest(request, url), { redirect: "manual" }));
+  // Deno would send an empty stream in chunks.
+  const body = isEmpty ? null : request.body;
+  const init: RequestInit = { ...fieldsOf(request, body), redirect: "manual" };
+  // By default Node adds `cache-control: no-cache` to a conditional request, which rules out a 304.
+  const isConditional = draft.get("if-none-match") ?? draft.get("if-modified-since");
+  if (isNode && isConditional) init.cache = "no-cache";
+  return build(draft, new Request(url, init));
+}
