@@ -14,8 +14,10 @@ const CONNECTIONS = 64;
 const UPLOAD_MIB = 1024;
 /** How much the live heap may grow from 10,000 to 100,000 requests, in MiB. */
 const HEAP_LIMIT = 2;
-/** How much an upload may add, in MiB: in all, or over a runtime that itself takes more. */
+/** How much an upload may add, in MiB. */
 const UPLOAD_LIMIT = 100;
+/** A runtime that comes near the limit unwrapped varies by about this factor from run to run. */
+const UPLOAD_NOISE = 1.25;
 
 const app = (runtime, wrapped) => `import { alias, trusted } from "reheader"; ${wrapper(runtime)}
   // The lookups take different times, so that requests overtake each other.
@@ -109,7 +111,7 @@ for (const runtime of chosen(RUNTIMES)) {
   if (late.heap - early.heap > HEAP_LIMIT) failures.push(`${runtime}: the heap grows`);
   // The last request of a connection may still be held.
   if (late.retained > 1) failures.push(`${runtime}: requests are retained`);
-  if (added > UPLOAD_LIMIT + (bareAdded > UPLOAD_LIMIT ? bareAdded : 0))
+  if (added > Math.max(UPLOAD_LIMIT, bareAdded * UPLOAD_NOISE))
     failures.push(`${runtime}: the upload is buffered`);
 
   const show = (sizes, key, digits) => sizes.map((size) => size[key].toFixed(digits)).join(" → ");

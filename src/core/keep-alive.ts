@@ -1,6 +1,7 @@
 import { isNode } from "./runtime.js";
 
-const anchored: WeakMap<object, object> = /* @__PURE__ */ new WeakMap();
+// A property, because a WeakMap would keep every request past the collector's cheap young pass.
+const KEPT: unique symbol = /* @__PURE__ */ Symbol("reheader.kept");
 
 /**
  * Keeps `value` for as long as `anchor` lives. On Node a collected Request stops passing on its
@@ -8,5 +9,5 @@ const anchored: WeakMap<object, object> = /* @__PURE__ */ new WeakMap();
  * a request follows: Node holds that until the request is collected, so neither would be freed.
  */
 export function keepAlive(value: object, anchor: object): void {
-  if (isNode) anchored.set(anchor, value);
+  if (isNode) Reflect.set(anchor, KEPT, value);
 }

@@ -78,7 +78,8 @@ export async function forward<Context = unknown>(
 
   const next = hopRequest(draft, url);
   try {
-    return widenVary(relay(next, await send(fetch as Send, next)), fillsOf(steps), next);
+    const response = relay(next, await send(fetch as Send, next));
+    return response.headers.has("vary") ? widenVary(response, fillsOf(steps), next) : response;
   } catch (error) {
     // The `fetch` may be a `reheaderFetch` with checks of its own.
     if (isHeaderError(error)) return error.toResponse();
