@@ -57,6 +57,8 @@ describe("Bun.serve", () => {
       "static method",
     );
     expect((await server.send("/file?guarded")).text).toContain("Workerd");
+    expect((await server.send("/folder/app.capnp?guarded")).text).toContain("Workerd");
+    expect((await server.send("/page?guarded")).text).toContain("<title>page</title>");
   });
 
   test.each([

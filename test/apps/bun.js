@@ -2,6 +2,11 @@ import { append, originalRequest, set, withHeaders } from "reheader";
 import { reheader } from "reheader/bun";
 import { mirror, rules } from "./common.js";
 
+// Made here, and imported by a computed path, so that Bun bundles the page and esbuild does not.
+const pagePath = `${process.cwd()}/page.html`;
+await Bun.write(pagePath, "<!doctype html><title>page</title>");
+const { default: page } = await import(pagePath);
+
 const late = [];
 const reloaded = { fetch: (request) => mirror(request, { reloaded: true }) };
 
@@ -9,6 +14,7 @@ export const options = reheader(rules, {
   port: PORT,
   hostname: "127.0.0.1",
   idleTimeout: 60,
+  development: false,
   routes: {
     "/users/:id": (request) =>
       mirror(request, { id: request.params.id, cloned: request.clone().params.id }),
@@ -19,6 +25,8 @@ export const options = reheader(rules, {
     "/files/*": (request) => mirror(request),
     "/static": new Response("static"),
     "/file": Bun.file("app.capnp"),
+    "/folder/*": { dir: "." },
+    "/page": page,
     "/off": false,
     "/nested/:id": reheader([append("customer-key", "inner")], (request) =>
       mirror(request, { id: request.params.id }),
