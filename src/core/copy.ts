@@ -3,7 +3,17 @@ import { BUILT_FROM, type Draft, type Rewritten } from "./draft.js";
 import { isBun, isDeno, isNode, isWorkerd } from "./runtime.js";
 
 /** What a rebuilt request takes from the input, beside its URL, method, headers, signal and body. */
-const FIELDS = "redirect referrer referrerPolicy cache credentials integrity mode keepalive cf";
+const FIELDS = [
+  "redirect",
+  "referrer",
+  "referrerPolicy",
+  "cache",
+  "credentials",
+  "integrity",
+  "mode",
+  "keepalive",
+  "cf",
+];
 
 type Getter = (this: Request) => unknown;
 
@@ -50,7 +60,7 @@ export function fieldsOf(request: Request, body: BodyInit | null): RequestInit {
   // Node and Deno serve methods that their constructor refuses; `rebuild` puts the name back.
   if (isForbidden(method)) return { headers, signal };
   const init: Record<string, unknown> = { method, headers, signal, duplex: "half" };
-  for (const key of FIELDS.split(" ")) init[key] = request[key as keyof Request];
+  for (const key of FIELDS) init[key] = request[key as keyof Request];
   if (body && method !== "GET" && method !== "HEAD") {
     init.body = body;
     // Node refuses a stream as the body of a keepalive or no-cors request.

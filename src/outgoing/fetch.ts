@@ -2,6 +2,7 @@ import { build, copyRequest, losslessInit } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
+import { viewOf } from "../core/input.js";
 import { inputFor } from "../core/rewrite.js";
 import type { Rules } from "../core/types.js";
 import { type Send, send } from "./send.js";
@@ -25,8 +26,7 @@ async function fromUrl(
   const request = new Request(url, foreign ? { ...init, body: null } : init);
   const draft = await apply(request);
 
-  const headers = [...new Set(draft.names())].map((name) => [name, draft.get(name)]);
-  const next = { ...init, headers: Object.fromEntries(headers) };
+  const next = { ...init, headers: Object.fromEntries(viewOf(draft)) };
   if (Symbol.asyncIterator in Object(body)) {
     // A rule may have cloned the request, which takes over a stream.
     next.body = request.body;

@@ -6,12 +6,15 @@ import { listOf } from "../core/text.js";
 
 /** Asks only for codings that will not be corrupted when `fetch` decodes them. */
 function limitEncodings(draft: Draft): void {
-  const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
-  // A range counts encoded bytes. Whether Node decodes zstd depends on its version.
-  const isRange = draft.get("range") !== null;
-  const safe = accepted.filter((coding) => !isRange && !(isNode && coding.startsWith("zstd")));
-  if (isRange || safe.length < accepted.length) {
-    draft.write("accept-encoding", safe.join(", ") || "identity");
+  if (draft.get("range") !== null) {
+    // A range counts encoded bytes.
+    draft.write("accept-encoding", "identity");
+  } else if (isNode) {
+    // Whether Node decodes zstd depends on its version.
+    const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
+    const safe = accepted.filter((coding) => !coding.startsWith("zstd"));
+    if (safe.length < accepted.length)
+      draft.write("accept-encoding", safe.join(", ") || "identity");
   }
 }
 

@@ -116,18 +116,17 @@ export function custom<Context = unknown>(
   if (typeof label !== "string") throw mistake("a string for the label", label);
   assertFunction(edit, "custom");
   return defineRule<Context>({ label }, (draft, input) => {
-    const writer = (method: "write" | "append") => (name: string, value?: HeaderValue) => {
-      const key = headerName(name);
-      const text = draft.accept(key, value);
-      if (method === "write") draft.write(key, text, true);
-      else draft.append(key, text);
-    };
-    const set = writer("write");
     const headers: HeadersDraft = {
       ...viewOf(draft),
-      set,
-      append: writer("append"),
-      delete: (name) => set(name),
+      set(name, value) {
+        const key = headerName(name);
+        draft.write(key, draft.accept(key, value), true);
+      },
+      append(name, value) {
+        const key = headerName(name);
+        draft.append(key, draft.accept(key, value));
+      },
+      delete: (name) => draft.write(headerName(name), null, true),
     };
     return after(input, edit(headers, input), () => {});
   });
