@@ -3,10 +3,10 @@ import { defineConfig } from "tsup";
 export default defineConfig({
   entry: {
     index: "src/index.ts",
-    hono: "src/adapters/hono.ts",
-    bun: "src/adapters/bun.ts",
-    deno: "src/adapters/deno.ts",
-    workers: "src/adapters/workers.ts",
+    hono: "src/adapters/hono/index.ts",
+    bun: "src/adapters/bun/index.ts",
+    deno: "src/adapters/deno/index.ts",
+    workers: "src/adapters/workers/index.ts",
     forward: "src/outgoing/forward.ts",
   },
   format: ["esm", "cjs"],

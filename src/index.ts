@@ -1,5 +1,5 @@
-export { reheader } from "./adapters/generic.js";
-export type { AdapterOptions } from "./adapters/shared/step.js";
+export type { AdapterOptions } from "./adapters/common/step.js";
+export { reheader } from "./adapters/generic/index.js";
 export type { CheckOptions, HeaderErrorCode, HeaderErrorInit } from "./core/errors.js";
 export { HeaderError } from "./core/errors.js";
 export { originalRequest } from "./core/original.js";
@@ -28,8 +28,9 @@ export { oneOf, required, validate } from "./rules/check.js";
 export { append, rename, set, setDefault, update } from "./rules/edit.js";
 export type { HeadersDraft } from "./rules/flow.js";
 export { custom, isPreflight, unless, when } from "./rules/flow.js";
+export { stripHopByHop } from "./rules/hop-by-hop.js";
 export type { ForwardedOptions } from "./rules/proxy.js";
-export { forwarded, stripHopByHop } from "./rules/proxy.js";
+export { forwarded } from "./rules/proxy.js";
 export { removeQuery } from "./rules/query.js";
 export { fromCookie, fromHeader, fromQuery, json } from "./rules/readers.js";
 export type { Pattern } from "./rules/remove.js";

@@ -111,7 +111,9 @@ test.each(ENTRIES)("%s imports nothing from outside, and no other adapter", asyn
     `dist/${entry.split("/")[1] ?? "index"}.js`,
   ]);
   for (const chunk of files.filter((file) => file.startsWith("dist/chunk-"))) {
-    expect(readFileSync(join(ROOT, chunk), "utf8")).not.toMatch(/^\/\/ src\/adapters\/\w+\.ts$/m);
+    expect(readFileSync(join(ROOT, chunk), "utf8")).not.toMatch(
+      /^\/\/ src\/adapters\/\w+\/index\.ts$/m,
+    );
   }
 });
 

@@ -1,6 +1,13 @@
-// Makes the one new Request, with the workarounds that each runtime's constructor needs.
+// Makes the one new Request.
+
+import {
+  copiesHiddenState,
+  copyToUrl,
+  isForbidden,
+  losslessInit,
+  refusesUsedBody,
+} from "../runtimes/request.js";
 import { BUILT_FROM, type Draft, type Rewritten } from "./draft.js";
-import { isBun, isDeno, isNode, isWorkerd } from "./runtime.js";
 
 /** What a rebuilt request takes from the input, beside its URL, method, headers, signal and body. */
 const FIELDS = [
@@ -25,11 +32,11 @@ let getters: Getter[] | undefined;
 
 /** Whether the constructor would copy what this request shows, and not some state behind it. */
 export function isNative(request: Request): boolean {
-  // Bun and workerd read a look-alike by its properties, or refuse it.
-  if (isBun || isWorkerd) return !Object.hasOwn(request, "headers");
+  if (!copiesHiddenState()) return !Object.hasOwn(request, "headers");
   getters ??= ["headers", "url", "method"].map((key) => getterOf(Request.prototype, key));
   const [headers, url, method] = getters as [Getter, Getter, Getter];
-  // The first test spares a look-alike a thrown error. The others find a Proxy that overrides.
+  // Compare getters first: calling a native getter on a non-native Request throws. The other
+  // comparisons find a Proxy that shows something else than the request behind it.
   return (
     getterOf(request, "headers") === headers &&
     headers.call(request) === request.headers &&
@@ -38,26 +45,10 @@ export function isNative(request: Request): boolean {
   );
 }
 
-/** The init that makes `new Request(request, init)` lose nothing. */
-export function losslessInit(request: Request): RequestInit | undefined {
-  // Bun would tee the body, and buffer a whole upload in the branch that nobody reads. Deno would
-  // pipe it through a new stream that has no length.
-  if (isBun || (isDeno && request.headers.has("content-length"))) {
-    const { body } = request;
-    return body ? { body } : undefined;
-  }
-  if (isNode) {
-    // Node resets these two; version 24 does so even with no init.
-    const { referrer, referrerPolicy } = request;
-    if (referrer !== "about:client" || referrerPolicy) return { referrer, referrerPolicy };
-  }
-  return undefined;
-}
-
 /** The request as a plain init, which any implementation of Fetch understands. */
 export function fieldsOf(request: Request, body: BodyInit | null): RequestInit {
   const { method, headers, signal } = request;
-  // Node and Deno serve methods that their constructor refuses; `rebuild` puts the name back.
+  // The constructor would refuse this method, so `rebuild` puts its name back afterwards.
   if (isForbidden(method)) return { headers, signal };
   const init: Record<string, unknown> = { method, headers, signal, duplex: "half" };
   for (const key of FIELDS) init[key] = request[key as keyof Request];
@@ -68,10 +59,6 @@ export function fieldsOf(request: Request, body: BodyInit | null): RequestInit {
     if (init.mode === "no-cors") init.mode = "cors";
   }
   return init;
-}
-
-export function isForbidden(method: string): boolean {
-  return (isNode || isDeno) && /^(TRACE|TRACK|CONNECT)$/.test(method);
 }
 
 /** Builds a request field by field. */
@@ -92,16 +79,15 @@ export function assertUnread(request: Request): void {
  * because @hono/node-server replaces it at start.
  */
 export function copyRequest(request: Request, url?: string): Request {
-  // Elsewhere the constructor refuses a used body by itself, which spares a native read.
-  if (isBun || url) assertUnread(request);
+  // The check is a native read, so it is left to the constructor where that makes it anyway.
+  if (url || !refusesUsedBody()) assertUnread(request);
   try {
     if (isNative(request)) {
-      if (!url) return new Request(request, losslessInit(request));
-      // On workerd only a Request as the init keeps the body of a GET.
-      if (isWorkerd) return new Request(url, request);
+      const copy = url ? copyToUrl(request, url) : new Request(request, losslessInit(request));
+      if (copy) return copy;
     }
   } catch {
-    // A look-alike or a used body. The lines below tell them apart.
+    // Either the body was used, which is reported next, or the input is not native after all.
   }
   assertUnread(request);
   return rebuild(request, url, request.body);

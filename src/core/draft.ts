@@ -23,11 +23,18 @@ export interface AliasGroup {
   readonly next: AliasGroup | undefined;
 }
 
-/** The trusted names. Only `trusted` makes one, so other programs carry none of its code. */
+/**
+ * What other rules may ask about the trusted names. rules/trust.ts has the invariant and all the
+ * answers. Only `trusted` makes one, so other programs carry none of its code.
+ */
 export interface Trust {
   readonly names: readonly string[];
+  /** Whether the name is trusted. */
+  owns(name: string): boolean;
   /** Whether the name is trusted, or looks like one that is. */
   covers(name: string): boolean;
+  /** Whether a rule must not copy `source` into `target`. */
+  blocks(target: string, source: string): boolean;
   /** If a name of the group is trusted, makes them all so and returns true. */
   adopt(draft: Draft, group: AliasGroup): boolean;
 }

@@ -1,7 +1,8 @@
 // Keeps shared caches right when a rule fills one header from another (RFC 9111 section 4.1).
+
+import { hidesDecoding } from "../runtimes/fetch.js";
+import { keepAlive } from "../runtimes/request.js";
 import { everyStep, type RuleInfo, type Step } from "./engine.js";
-import { keepAlive } from "./keep-alive.js";
-import { isDeno } from "./runtime.js";
 import { listOf } from "./text.js";
 
 export type Fills = NonNullable<RuleInfo["fills"]>;
@@ -18,15 +19,6 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
     for (const [target, source] of fills) if (target === name) found.add(source);
   }
   return found;
-}
-
-/**
- * Whether Deno's `fetch` decoded this response, which it marks only in a flag that a copy loses.
- * It decodes unless the call had a `Range`, and the client's request is our only sign of that.
- */
-function decodedByDeno(request: Request, { headers, status }: Response): boolean {
-  const encoded = /^(gzip|br)$/i.test(headers.get("content-encoding") ?? "");
-  return encoded && status !== 206 && !request.headers.has("range");
 }
 
 /** Adds to `Vary` the headers that can fill those it names. Anything else passes through. */
@@ -51,7 +43,7 @@ export function widenVary<Result>(result: Result, fills: Fills, request: Request
     const copy = new Response(response.body, response);
     copy.headers.set("vary", widened);
     keepAlive(response, copy);
-    if (isDeno && decodedByDeno(request, response)) {
+    if (hidesDecoding(request, response)) {
       copy.headers.delete("content-encoding");
       copy.headers.delete("content-length");
     }

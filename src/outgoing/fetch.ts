@@ -1,10 +1,11 @@
-import { build, copyRequest, losslessInit } from "../core/copy.js";
+import { build, copyRequest } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
 import { viewOf } from "../core/input.js";
 import { inputFor } from "../core/rewrite.js";
 import type { Rules } from "../core/types.js";
+import { losslessInit } from "../runtimes/request.js";
 import { type Send, send } from "./send.js";
 
 type Apply = (request: Request) => Promise<Draft>;

@@ -1,15 +1,16 @@
-import { fieldsOf, isForbidden } from "../core/copy.js";
+import { fieldsOf } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction, isHeaderError, problem } from "../core/errors.js";
 import { inputFor } from "../core/rewrite.js";
-import { isDeno, isWorkerd } from "../core/runtime.js";
 import { listOf } from "../core/text.js";
 import type { RequestLike, RewriteOptions, Rules } from "../core/types.js";
 import { parseUrl } from "../core/url.js";
 import { fillsOf, widenVary } from "../core/vary.js";
-import { stripHopByHop } from "../rules/proxy.js";
+import { stripHopByHop } from "../rules/hop-by-hop.js";
 import { remove } from "../rules/remove.js";
+import { carriesWebSockets, chunksRequestBodies } from "../runtimes/fetch.js";
+import { isForbidden } from "../runtimes/request.js";
 import { hopRequest } from "./hop.js";
 import { relay } from "./relay.js";
 import { type Send, send } from "./send.js";
@@ -26,9 +27,10 @@ export interface ForwardOptions<Context = unknown> extends RewriteOptions<Contex
 
 const HOP: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove("host", "expect")];
 
-/** Given a Request, Deno's `fetch` sends an upload in chunks though its length is known. */
 function platformFetch(request: Request): Promise<Response> {
-  return isDeno ? fetch(request.url, fieldsOf(request, request.body)) : fetch(request);
+  return chunksRequestBodies()
+    ? fetch(request.url, fieldsOf(request, request.body))
+    : fetch(request);
 }
 
 function notImplemented(what: string): Response {
@@ -72,7 +74,7 @@ export async function forward<Context = unknown>(
     if (isHeaderError(error)) return error.toResponse();
     throw error;
   }
-  if (isUpgrade && !isWorkerd) return notImplemented("a WebSocket");
+  if (isUpgrade && !carriesWebSockets()) return notImplemented("a WebSocket");
   if (isForbidden(request.method)) return notImplemented(`the method ${request.method}`);
   if (isUpgrade) draft.write("upgrade", "websocket");
 

@@ -1,18 +1,17 @@
 // Builds the request that `forward` sends.
 import { assertUnread, build, copyRequest, fieldsOf } from "../core/copy.js";
 import type { Draft } from "../core/draft.js";
-import { isNode, isWorkerd } from "../core/runtime.js";
 import { listOf } from "../core/text.js";
+import { conditionalInit, mayAskFor, sendsGetBodies } from "../runtimes/fetch.js";
 
 /** Asks only for codings that will not be corrupted when `fetch` decodes them. */
 function limitEncodings(draft: Draft): void {
   if (draft.get("range") !== null) {
     // A range counts encoded bytes.
     draft.write("accept-encoding", "identity");
-  } else if (isNode) {
-    // Whether Node decodes zstd depends on its version.
+  } else {
     const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
-    const safe = accepted.filter((coding) => !coding.startsWith("zstd"));
+    const safe = accepted.filter(mayAskFor);
     if (safe.length < accepted.length)
       draft.write("accept-encoding", safe.join(", ") || "identity");
   }
@@ -26,14 +25,13 @@ export function hopRequest(draft: Draft, url: string): Request {
   // Most runtimes drop the body of a GET, and the upstream would wait for it.
   if (!request.body && !isEmpty) draft.write("content-length", null);
 
-  // Redirects go back to the client. On workerd the URL and the init cannot change in one step.
-  if (isWorkerd)
+  // Redirects go back to the client. A whole copy cannot change the URL and the init in one step.
+  if (sendsGetBodies())
     return build(draft, new Request(copyRequest(request, url), { redirect: "manual" }));
   // Deno would send an empty stream in chunks.
   const body = isEmpty ? null : request.body;
   const init: RequestInit = { ...fieldsOf(request, body), redirect: "manual" };
-  // By default Node adds `cache-control: no-cache` to a conditional request, which rules out a 304.
   const isConditional = draft.get("if-none-match") ?? draft.get("if-modified-since");
-  if (isNode && isConditional) init.cache = "no-cache";
+  if (isConditional) Object.assign(init, conditionalInit());
   return build(draft, new Request(url, init));
 }

@@ -1,26 +1,13 @@
 // Turns the upstream's response into one that is true for the client.
-import { isBun, isDeno, isWorkerd } from "../core/runtime.js";
-import { listOf } from "../core/text.js";
-import { connectionNames, HOP_BY_HOP } from "../rules/proxy.js";
 
-declare const process: { versions?: { undici?: string } } | undefined;
+import { connectionNames, HOP_BY_HOP } from "../rules/hop-by-hop.js";
+import { decodes } from "../runtimes/fetch.js";
 
 /** Every `fetch` decodes some codings yet keeps `content-encoding`, and no two agree on which. */
 function wasDecoded(request: Request, response: Response): boolean {
   const encoding = response.headers.get("content-encoding");
   // A response with no URL was made in this process and has passed through no decoder.
-  if (!encoding || !response.url) return false;
-  if (isWorkerd) return encoding === "gzip" || encoding === "br";
-  if (isDeno) {
-    const asked = request.headers.get("accept-encoding")?.toLowerCase();
-    return asked !== "identity" && /^(gzip|br)$/i.test(encoding);
-  }
-  if (isBun) return /^((x-)?gzip|deflate|br|zstd)$/i.test(encoding);
-  const undici = typeof process === "undefined" ? "" : (process?.versions?.undici ?? "");
-  const knowsZstd = Number.parseInt(undici, 10) >= 7;
-  return listOf(encoding).every(
-    (coding) => /^((x-)?gzip|deflate|br)$/.test(coding) || (coding === "zstd" && knowsZstd),
-  );
+  return !!encoding && !!response.url && decodes(encoding, request);
 }
 
 /** A response with writable headers, without those that belong to the upstream's connection. */

@@ -1,5 +1,5 @@
 import { fieldsOf } from "../core/copy.js";
-import { keepAlive } from "../core/keep-alive.js";
+import { keepAlive } from "../runtimes/request.js";
 
 export type Send = (input: Request | string, init?: RequestInit) => Response | Promise<Response>;
 

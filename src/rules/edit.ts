@@ -12,7 +12,7 @@ import type {
   RuleInput,
   Value,
 } from "../core/types.js";
-import { describe, literal, mayFill, resolver, valueRule } from "./values.js";
+import { describe, literal, resolver, valueRule } from "./values.js";
 
 /**
  * Overwrites a header. No value removes it, so the client's never survives. `""` is a value.
@@ -140,6 +140,6 @@ export function rename(from: string, to: string): Rule {
     const value = draft.get(source);
     if (value === null || source === target) return;
     draft.write(source, null);
-    if (mayFill(draft, target, source)) draft.write(target, value);
+    if (!draft.trust?.blocks(target, source)) draft.write(target, value);
   });
 }

@@ -1,81 +1,10 @@
-// Rules for a request that is about to cross another hop.
-import { type AliasGroup, BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
+// Tells the next hop about the client.
+import type { Draft } from "../core/draft.js";
 import { after, defineRule } from "../core/engine.js";
 import { mistake } from "../core/errors.js";
-import { foldName, TOKEN } from "../core/names.js";
-import { listOf, trim } from "../core/text.js";
+import { foldName } from "../core/names.js";
 import type { Condition, Rule } from "../core/types.js";
-
-/** RFC 9110 section 7.6.1, and the three more that RFC 2616 section 13.5.1 listed. */
-export const HOP_BY_HOP: readonly string[] = [
-  "connection",
-  "keep-alive",
-  "proxy-authenticate",
-  "proxy-authorization",
-  "proxy-connection",
-  "te",
-  "trailer",
-  "transfer-encoding",
-  "upgrade",
-];
-
-/** The names in a `Connection` header. What cannot be a name is passed over. */
-export function connectionNames(value: string | null): string[] {
-  return listOf(value).filter((name) => TOKEN.test(name));
-}
-
-/** Takes names out of `Connection`, which would tell the next hop to drop those headers. */
-export function dropMentions(draft: Draft, matches: (name: string) => boolean): void {
-  const members = draft.get("connection")?.split(",");
-  if (!members) return;
-  // A lenient hop may find a name inside a malformed member, such as `"x-login";q=1`.
-  const kept = members.filter(
-    (member) =>
-      !member
-        .toLowerCase()
-        .split(/[\s;"=]/)
-        .some(matches),
-  );
-  if (kept.length < members.length) {
-    draft.write("connection", kept.map(trim).filter(Boolean).join(", ") || null);
-  }
-}
-
-/** Whether a rule wrote the header, in this rewrite or in one that made its input. */
-function wasWritten(draft: Draft | undefined, name: string): boolean {
-  return (
-    !!draft && (!!draft.edit(name) || wasWritten((draft.request as Rewritten)[BUILT_FROM], name))
-  );
-}
-
-/** An alias vouches for all its names, though it writes only those that it has to. */
-function isAliased(group: AliasGroup | undefined, name: string): boolean {
-  return !!group && (group.kept.includes(name) || isAliased(group.next, name));
-}
-
-/**
- * Removes the hop-by-hop headers and those that `Connection` names, but never one that an earlier
- * rule wrote. `forward` does this by itself.
- *
- * @example
- * ```ts
- * import { set, stripHopByHop } from "reheader";
- *
- * const rules = [set("x-tenant", "acme"), stripHopByHop()];
- * ```
- */
-export function stripHopByHop(): Rule {
-  return defineRule({ label: "stripHopByHop" }, (draft): undefined => {
-    for (const name of connectionNames(draft.get("connection"))) {
-      if (!wasWritten(draft, name) && !isAliased(draft.aliases, name)) draft.write(name, null);
-    }
-    for (const name of HOP_BY_HOP) {
-      const edit = draft.edit(name);
-      // A `Connection` that `trusted` has only pruned is still the client's.
-      if (!edit || (name === "connection" && !edit.own)) draft.write(name, null);
-    }
-  });
-}
+import { dropMentions } from "./hop-by-hop.js";
 
 /** Options of `forwarded`. */
 export interface ForwardedOptions<Context = unknown> {
@@ -91,7 +20,7 @@ const isForwarding = (name: string): boolean =>
 
 function dropClaims(draft: Draft, believed?: unknown): void {
   for (const name of draft.names(isForwarding)) {
-    if (draft.edit(name)?.own || draft.trust?.names.includes(name)) continue;
+    if (draft.edit(name)?.own || draft.trust?.owns(name)) continue;
     // Even a proxy of ours passes on look-alikes such as `x_forwarded_for` unchecked.
     if (!believed || name !== foldName(name)) draft.write(name, null);
   }
@@ -122,7 +51,7 @@ export function forwarded<Context = unknown>({
       const { url, remoteAddress } = input;
       const earlier = (name: string): string | null => (believed ? draft.get(name) : null);
       const write = (name: string, text: string): void => {
-        if (!draft.trust?.names.includes(name)) draft.write(name, text || null);
+        if (!draft.trust?.owns(name)) draft.write(name, text || null);
       };
       const peer = draft.accept("x-forwarded-for", remoteAddress);
       write("x-forwarded-for", [earlier("x-forwarded-for"), peer].filter(Boolean).join(", "));

@@ -2,10 +2,10 @@
 import { isThenable } from "../core/engine.js";
 import { assertFunction, HeaderError, mistake } from "../core/errors.js";
 import { headerName } from "../core/names.js";
-import { isWorkerd } from "../core/runtime.js";
 import { trim } from "../core/text.js";
 import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
 import { queryOf } from "../core/url.js";
+import { cookieSeparator } from "../runtimes/request.js";
 import { parameterName } from "./query.js";
 import type { Reader } from "./values.js";
 
@@ -86,9 +86,7 @@ export function fromQuery<Context = unknown>(
 
 /** The pairs of a `cookie` header (RFC 6265 section 4.2.1), unquoted and decoded where valid. */
 export function parseCookies(header: string | null): [name: string, value: string][] {
-  // workerd joins repeated Cookie lines with a comma.
-  const separator = isWorkerd ? /;|, (?=[\w.-]+=)/ : ";";
-  return (header ?? "").split(separator).flatMap((pair): [string, string][] => {
+  return (header ?? "").split(cookieSeparator()).flatMap((pair): [string, string][] => {
     const equals = pair.indexOf("=");
     if (equals < 0) return [];
     let value = trim(pair.slice(equals + 1)).replace(/^"(.*)"$/, "$1");

@@ -1,10 +1,19 @@
-import type { AliasGroup, Draft } from "../core/draft.js";
+// The invariant: once `trusted` has run for a name, that name, its look-alikes and every name that
+// is aliased to it hold a value that the server gave, or are absent. No later rule breaks this, in
+// the same list or in a later one for the same request.
+//
+// `seal` establishes it. Three kinds of rule could break it, and each asks `draft.trust` first:
+// - `alias` calls `adopt`, which seals the whole group instead of copying within it;
+// - `rename` and the value helpers call `blocks` before they copy one header into another;
+// - `forwarded` calls `owns`, and leaves those names alone.
+// What a user's own callback writes counts as the server's.
+import type { AliasGroup, Draft, Trust } from "../core/draft.js";
 import { after, defineRule, type RuleInfo } from "../core/engine.js";
 import { assertFunction } from "../core/errors.js";
 import { headerNames, isLookAlike } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
-import { dropMentions } from "./proxy.js";
+import { dropMentions } from "./hop-by-hop.js";
 import { describe, resolver } from "./values.js";
 
 /** What the function given to `trusted` returns. Names that it leaves out stay absent. */
@@ -30,40 +39,61 @@ function relatives({ aliases }: Draft, name: string, which: "names" | "kept"): s
   return [...found];
 }
 
-/** Removes every way in which the client can supply a name, and marks it as trusted. */
-function seal(draft: Draft, root: string): void {
-  const sealed = relatives(draft, root, "names");
-  const names = draft.trust ? draft.trust.names.concat(sealed) : sealed;
-  draft.trust = { names, covers: (name) => resembles(name, names), adopt };
-
-  const isForged = (name: string): boolean => resembles(name, sealed);
-  for (const name of draft.names(isForged)) {
-    if (sealed.includes(name) || !names.includes(name)) draft.write(name, null);
-  }
-  dropMentions(draft, isForged);
-}
-
 function resembles(name: string, names: readonly string[]): boolean {
   for (const other of names) if (isLookAlike(name, other)) return true;
   return false;
 }
 
+class TrustedNames implements Trust {
+  declare readonly names: readonly string[];
+
+  constructor(names: readonly string[]) {
+    this.names = names;
+  }
+
+  owns(name: string): boolean {
+    return this.names.includes(name);
+  }
+
+  covers(name: string): boolean {
+    return resembles(name, this.names);
+  }
+
+  /** Only a trusted header can fill a trusted one. */
+  blocks(target: string, source: string): boolean {
+    return this.covers(target) && !this.owns(source);
+  }
+
+  adopt(draft: Draft, { names, kept }: AliasGroup): boolean {
+    if (!names.some((name) => this.covers(name))) return false;
+    const main = names[0] as string;
+    const candidates = relatives(draft, main, "names").filter((name) => this.owns(name));
+    const value = candidates.map((name) => draft.get(name)).find(Boolean);
+    seal(draft, main);
+    fill(draft, main, value ?? null);
+    for (const name of names) if (!kept.includes(name)) draft.write(name, null);
+    return true;
+  }
+}
+
+/** Removes every way in which the client can supply a name, and marks it as trusted. */
+function seal(draft: Draft, root: string): void {
+  const sealed = relatives(draft, root, "names");
+  const trust = new TrustedNames(draft.trust ? draft.trust.names.concat(sealed) : sealed);
+  draft.trust = trust;
+
+  const isForged = (name: string): boolean => resembles(name, sealed);
+  for (const name of draft.names(isForged)) {
+    // A look-alike that another `trusted` has filled is the server's, and stays.
+    if (sealed.includes(name) || !trust.owns(name)) draft.write(name, null);
+  }
+  dropMentions(draft, isForged);
+}
+
+/** Gives the server's value to a sealed name and to those that its aliases keep filled. */
 function fill(draft: Draft, name: string, text: string | null): void {
   if (text === null) return;
   for (const target of relatives(draft, name, "kept")) draft.write(target, text, true);
-}
-
-/** What `alias` does when it comes after `trusted`. */
-function adopt(draft: Draft, { names, kept }: AliasGroup): boolean {
-  const { trust } = draft;
-  if (!trust || !names.some(trust.covers)) return false;
-  const main = names[0] as string;
-  const candidates = relatives(draft, main, "names").filter((name) => trust.names.includes(name));
-  const value = candidates.map((name) => draft.get(name)).find(Boolean);
-  seal(draft, main);
-  fill(draft, main, value ?? null);
-  for (const name of names) if (!kept.includes(name)) draft.write(name, null);
-  return true;
 }
 
 /**

@@ -13,11 +13,6 @@ export interface Reader {
   sources: readonly string[];
 }
 
-/** Whether a rule may copy `source` into `target`. Only trusted headers can fill a trusted one. */
-export function mayFill({ trust }: Draft, target: string, source: string): boolean {
-  return !trust?.covers(target) || trust.names.includes(source);
-}
-
 /** What a rule that writes `value` to `names` can say about itself. */
 export function describe(verb: string, names: readonly string[], value: unknown): RuleInfo {
   const { text, sources } = (typeof value === "function" ? value : {}) as Partial<Reader>;
@@ -60,8 +55,8 @@ export function valueRule<Context>(
   const { fills } = info;
   if (!fills) return defineRule(info, resolve);
   return defineRule<Context>(info, (draft, input) =>
-    fills.every(([target, source]) => mayFill(draft, target, source))
-      ? resolve(draft, input)
-      : undefined,
+    fills.some(([target, source]) => draft.trust?.blocks(target, source))
+      ? undefined
+      : resolve(draft, input),
   );
 }

@@ -1,13 +1,13 @@
 import type { Context, Env, MiddlewareHandler, Next } from "hono";
-import { rebuild } from "../core/copy.js";
-import { Draft } from "../core/draft.js";
-import { flatten, scrub } from "../core/engine.js";
-import { assertFunction } from "../core/errors.js";
-import type { Rules } from "../core/types.js";
-import { anyHost } from "./shared/any-host.js";
-import { upgradable } from "./shared/deno-upgrade.js";
-import { facade } from "./shared/facade.js";
-import { type AdapterOptions, createStep } from "./shared/step.js";
+import { rebuild } from "../../core/copy.js";
+import { Draft } from "../../core/draft.js";
+import { flatten, scrub } from "../../core/engine.js";
+import { assertFunction } from "../../core/errors.js";
+import type { Rules } from "../../core/types.js";
+import { facade } from "../common/facade.js";
+import { type AdapterOptions, createStep } from "../common/step.js";
+import { anyHost } from "../hosts/any.js";
+import { upgradable } from "../hosts/deno.js";
 
 /**
  * After a validator the body lives only in Hono's cache, where `c.req.json()` finds it. The copy's

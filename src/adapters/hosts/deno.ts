@@ -1,5 +1,6 @@
 // Deno upgrades only the request that it handed in. On a copy it answers 101 with a dead socket.
 import { originalRequest } from "../../core/original.js";
+import { isClosed } from "../../runtimes/deno/request.js";
 
 const offered: WeakSet<Request> = /* @__PURE__ */ new WeakSet();
 
@@ -10,19 +11,10 @@ export function upgradable(request: Request): Request {
   return original;
 }
 
-/** Deno closes a request when it upgrades it. This finds handlers that upgrade it by themselves. */
-function isClosed(request: Request): boolean {
-  try {
-    request.body;
-    return false;
-  } catch {
-    return true;
-  }
-}
-
 export function verifyUpgrade(result: unknown, request: Request): void {
   if ((result as Response | undefined)?.status !== 101) return;
   const original = originalRequest(request);
+  // A closed original means that the handler has upgraded it by itself.
   if (original === request || offered.has(original) || isClosed(original)) return;
   throw new TypeError(
     'Deno cannot upgrade a rewritten request. Use upgradeWebSocket from "reheader/deno", or wrapUpgrade from "reheader/hono".',

@@ -1,7 +1,7 @@
-import { assertFunction } from "../core/errors.js";
-import type { Rules } from "../core/types.js";
-import { anyHost } from "./shared/any-host.js";
-import { type AdapterOptions, type Answer, createStep } from "./shared/step.js";
+import { assertFunction } from "../../core/errors.js";
+import type { Rules } from "../../core/types.js";
+import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
+import { anyHost } from "../hosts/any.js";
 
 /**
  * Puts the rules in front of any `(request, ...rest) => Response` handler. `input.context` is

@@ -1,11 +1,11 @@
-import { build } from "../core/copy.js";
-import { mistake } from "../core/errors.js";
-import { originalRequest } from "../core/original.js";
-import type { Rules } from "../core/types.js";
-import type { BunHandler, BunServer, ServeOptions } from "./bun-types.js";
-import { acceptCopies, keepRoute } from "./shared/bun-server.js";
-import { facade } from "./shared/facade.js";
-import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "./shared/step.js";
+import { build } from "../../core/copy.js";
+import { mistake } from "../../core/errors.js";
+import { originalRequest } from "../../core/original.js";
+import type { Rules } from "../../core/types.js";
+import { facade } from "../common/facade.js";
+import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "../common/step.js";
+import { acceptCopies, keepRoute } from "../hosts/bun.js";
+import type { BunHandler, BunServer, ServeOptions } from "./types.js";
 
 type Wrap = (options: ServeOptions) => ServeOptions;
 
@@ -132,5 +132,5 @@ export function reheader(
   return wrapOptions(target, (handler) => wrapHandler(step, handler, rewrap));
 }
 
-export type { BunServer, BunSocket, RouteRequest, ServeOptions } from "./bun-types.js";
+export type { BunServer, BunSocket, RouteRequest, ServeOptions } from "./types.js";
 export type { AdapterOptions };

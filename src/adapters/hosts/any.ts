@@ -1,14 +1,15 @@
 // The host for adapters that may run anywhere: it recognises each server by what it passes.
 import { build } from "../../core/copy.js";
 import type { Draft } from "../../core/draft.js";
-import { keepAlive } from "../../core/keep-alive.js";
 import { originalRequest } from "../../core/original.js";
-import { isBun, isDeno, isWorkerd } from "../../core/runtime.js";
-import { keepAttachments } from "./attachments.js";
-import { acceptCopies, keepRoute } from "./bun-server.js";
-import { verifyUpgrade } from "./deno-upgrade.js";
-import { copyIfLight } from "./light-request.js";
-import type { Host } from "./step.js";
+import { forRuntime } from "../../runtimes/detect.js";
+import { keepAlive } from "../../runtimes/request.js";
+import { keepAttachments } from "../common/attachments.js";
+import type { Host } from "../common/step.js";
+import { acceptCopies, keepRoute } from "./bun.js";
+import { verifyUpgrade } from "./deno.js";
+import { copyIfLight } from "./node.js";
+import { connectingIp } from "./workerd.js";
 
 /** A handler's second argument on Bun, Deno and @hono/node-server. */
 interface Env {
@@ -25,7 +26,6 @@ type SrvxRequest = Request & {
 
 function addressOf(request: Request, env: Env | undefined): string | undefined {
   const original: SrvxRequest = originalRequest(request);
-  if (isWorkerd) return original.headers.get("cf-connecting-ip") ?? undefined;
   if (original.runtime?.name) return original.ip;
   const server = env?.server ?? env;
   return (
@@ -35,23 +35,41 @@ function addressOf(request: Request, env: Env | undefined): string | undefined {
   );
 }
 
+/** What one runtime's servers need beside the usual. */
+interface Quirks {
+  locate?: typeof addressOf;
+  verify?: Host<unknown>["verify"];
+  finish?: (copy: Request, input: Request, env: Env | undefined) => void;
+}
+
+const QUIRKS: Record<"node" | "bun" | "deno" | "workerd", Quirks> = {
+  node: {},
+  bun: {
+    finish(copy, input, env) {
+      const original: SrvxRequest = originalRequest(input);
+      acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
+      keepRoute(copy, input);
+    },
+  },
+  deno: { verify: verifyUpgrade },
+  workerd: { locate: connectingIp },
+};
+
 /** `envOf` finds the handler's second argument in a context. */
 export function anyHost<Context>(
   envOf: (context: Context) => unknown,
   copyOf?: (draft: Draft) => Request | undefined,
 ): Required<Host<Context>> {
+  const { locate = addressOf, verify, finish } = forRuntime(QUIRKS);
   return {
-    locate: (request, context) => addressOf(request, envOf(context) as Env),
-    verify: isDeno ? verifyUpgrade : undefined,
+    locate: (request, context) => locate(request, envOf(context) as Env),
+    verify,
     build(draft, context) {
       const env = envOf(context) as Env | undefined;
       const original: SrvxRequest = originalRequest(draft.request);
       const onNodeServer = env?.incoming || original.runtime?.node;
       const copy = build(draft, copyOf?.(draft) ?? (onNodeServer && copyIfLight(draft)));
-      if (isBun) {
-        acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
-        keepRoute(copy, draft.request);
-      }
+      finish?.(copy, draft.request, env);
       keepAttachments(copy, draft.request);
       // A handler may hold only the signal. srvx holds only Node's own request.
       keepAlive(copy, original.runtime?.node?.req ?? original);

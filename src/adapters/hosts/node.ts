@@ -1,5 +1,6 @@
-import { assertUnread, isForbidden, isNative } from "../../core/copy.js";
+import { assertUnread, isNative } from "../../core/copy.js";
 import type { Draft } from "../../core/draft.js";
+import { isForbidden } from "../../runtimes/request.js";
 
 /**
  * Copies the light request that @hono/node-server or srvx hands in. Its other fields are the

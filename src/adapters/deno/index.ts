@@ -1,8 +1,8 @@
-import { mistake } from "../core/errors.js";
-import type { Rules } from "../core/types.js";
-import { upgradable, verifyUpgrade } from "./shared/deno-upgrade.js";
-import { facade } from "./shared/facade.js";
-import { type AdapterOptions, type Answer, createStep } from "./shared/step.js";
+import { mistake } from "../../core/errors.js";
+import type { Rules } from "../../core/types.js";
+import { facade } from "../common/facade.js";
+import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
+import { upgradable, verifyUpgrade } from "../hosts/deno.js";
 
 /** What `Deno.serve` passes to a handler on a TCP listener. */
 export interface ServeInfo {

@@ -1,15 +1,9 @@
-import { assertFunction } from "../core/errors.js";
-import { originalRequest } from "../core/original.js";
-import type { Rules } from "../core/types.js";
-import { facade } from "./shared/facade.js";
-import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "./shared/step.js";
-import type {
-  ContextOf,
-  PagesContext,
-  Worker,
-  WorkerContext,
-  WorkerHandlers,
-} from "./workers-types.js";
+import { assertFunction } from "../../core/errors.js";
+import type { Rules } from "../../core/types.js";
+import { facade } from "../common/facade.js";
+import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "../common/step.js";
+import { connectingIp } from "../hosts/workerd.js";
+import type { ContextOf, PagesContext, Worker, WorkerContext, WorkerHandlers } from "./types.js";
 
 type Fetch = (request: Request, ...rest: unknown[]) => unknown;
 type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fetch?: Fetch };
@@ -19,9 +13,7 @@ function workerStep<Context>(
   rules: Rules<Context>,
   options: AdapterOptions<Context> | undefined,
 ): HandlerStep<Context> {
-  return createStep(rules, options, {
-    locate: (request) => originalRequest(request).headers.get("cf-connecting-ip") ?? undefined,
-  });
+  return createStep(rules, options, { locate: connectingIp });
 }
 
 function wrapClass(step: HandlerStep<AnyContext>, Base: WorkerClass): WorkerClass {

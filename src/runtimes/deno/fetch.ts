@@ -1,0 +1,21 @@
+// What Deno's fetch does differently.
+
+function isDecodable(encoding: string | null): boolean {
+  return /^(gzip|br)$/i.test(encoding ?? "");
+}
+
+export function decodes(encoding: string, request: Request): boolean {
+  return (
+    request.headers.get("accept-encoding")?.toLowerCase() !== "identity" && isDecodable(encoding)
+  );
+}
+
+/**
+ * Deno marks a decoded response only in a hidden flag, which a copy loses. It decodes unless the
+ * call had a `Range`. That call is the handler's, so the client's request is our only sign of it.
+ */
+export function hidesDecoding(request: Request, { headers, status }: Response): boolean {
+  return (
+    isDecodable(headers.get("content-encoding")) && status !== 206 && !request.headers.has("range")
+  );
+}

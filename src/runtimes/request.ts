@@ -1,0 +1,43 @@
+// Questions about this runtime's Request. Each is a function of its own, so that it tree-shakes.
+import * as bun from "./bun/request.js";
+import * as deno from "./deno/request.js";
+import { isBun, isDeno, isNode, isWorkerd } from "./detect.js";
+import * as node from "./node/request.js";
+import * as workerd from "./workerd/request.js";
+
+/** Whether `new Request(input)` copies hidden state, and not what the input's properties show. */
+export function copiesHiddenState(): boolean {
+  return isNode || isDeno;
+}
+
+/** Whether `new Request(input)` throws by itself when the input's body was already read. */
+export function refusesUsedBody(): boolean {
+  return !isBun;
+}
+
+/** Whether the runtime serves this method, though its Request constructor refuses it. */
+export function isForbidden(method: string): boolean {
+  return (isNode || isDeno) && /^(TRACE|TRACK|CONNECT)$/.test(method);
+}
+
+/** The init that makes `new Request(request, init)` lose nothing. */
+export function losslessInit(request: Request): RequestInit | undefined {
+  if (isBun) return bun.copyInit(request);
+  if (isDeno) return deno.copyInit(request);
+  return isNode ? node.copyInit(request) : undefined;
+}
+
+/** A copy of a native request at another URL, where the constructor can make one in one step. */
+export function copyToUrl(request: Request, url: string): Request | undefined {
+  return isWorkerd ? workerd.copyToUrl(request, url) : undefined;
+}
+
+/** Keeps `value` for as long as `anchor` lives, where collecting it early would break something. */
+export function keepAlive(value: object, anchor: object): void {
+  if (isNode) node.keepAlive(value, anchor);
+}
+
+/** What stands between two cookies in a request's `cookie` header. */
+export function cookieSeparator(): string | RegExp {
+  return isWorkerd ? workerd.COOKIE_SEPARATOR : ";";
+}
