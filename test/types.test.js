@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "./support/runtimes.js";
+import { ROOT, TOOLS } from "./support/runtimes.js";
 import { typeErrors } from "./support/typecheck.js";
 
 const SLOW = { timeout: 120_000 };
@@ -17,7 +17,7 @@ test.each([
 });
 
 test("the Hono types hold for Hono 5", SLOW, () => {
-  const dist = join(ROOT, "node_modules/hono5/dist");
+  const dist = join(TOOLS, "hono5/dist");
   const paths = { hono: [`${dist}/index.d.ts`], "hono/client": [`${dist}/client/index.d.ts`] };
   expect(typeErrors("dom", ["test/types/hono.ts"], { paths })).toBe("");
 });

@@ -11,11 +11,13 @@ import { build } from "esbuild";
 import { workerdConfig } from "./workerd.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+/** Where the packages are that only the tests need. */
+export const TOOLS = join(ROOT, "test/tools/node_modules");
 export const NODES = ["node20", "node24"];
 export const RUNTIMES = [...NODES, "bun", "deno", "workerd"];
 
 export const bin = (name) => join(ROOT, "node_modules/.bin", name);
-const node = (major) => join(ROOT, `test/tools/node_modules/node${major}/bin/node`);
+const node = (major) => join(TOOLS, `node${major}/bin/node`);
 
 /** The command that runs a script. Deno may reach loopback alone. */
 export const COMMANDS = {
@@ -84,6 +86,7 @@ async function bundle(runtime, source, { constants, alias }) {
     // The package's `sideEffects: false` would drop an app that is imported only to start it.
     ignoreAnnotations: true,
     alias,
+    nodePaths: [TOOLS],
     define: Object.fromEntries(
       Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
     ),
