@@ -1,3 +1,4 @@
+import { problem } from "./problem.js";
 import type { HeadersInput } from "./types.js";
 
 /** Why a request was rejected. These codes are stable. */
@@ -30,22 +31,6 @@ export interface CheckOptions {
    * @default none
    */
   responseHeaders?: Exclude<HeadersInput, Record<string, unknown>> | Record<string, string>;
-}
-
-const TITLES: Record<number, string> = {
-  400: "Bad Request",
-  401: "Unauthorized",
-  403: "Forbidden",
-};
-
-/** An RFC 9457 response. */
-export function problem(
-  body: { title: string; status: number; detail: string; [member: string]: unknown },
-  extraHeaders?: Headers,
-): Response {
-  const headers = new Headers(extraHeaders);
-  headers.set("content-type", "application/problem+json");
-  return new Response(JSON.stringify(body), { status: body.status, headers });
 }
 
 /**
@@ -81,8 +66,7 @@ export class HeaderError extends Error {
   /** A new `application/problem+json` response with `title`, `status`, `detail`, `code`, `names`. */
   toResponse(): Response {
     const { status, message: detail, code, names } = this;
-    const title = TITLES[status] ?? "Request Rejected";
-    return problem({ title, status, detail, code, names }, this.headers);
+    return problem({ status, detail, code, names }, this.headers);
   }
 }
 

@@ -1,7 +1,8 @@
 import { fieldsOf } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
-import { assertFunction, isHeaderError, problem } from "../core/errors.js";
+import { assertFunction, isHeaderError } from "../core/errors.js";
+import { problem } from "../core/problem.js";
 import { inputFor } from "../core/rewrite.js";
 import { listOf } from "../core/text.js";
 import type { RequestLike, RewriteOptions, Rules } from "../core/types.js";
@@ -35,7 +36,7 @@ function platformFetch(request: Request): Promise<Response> {
 
 function notImplemented(what: string): Response {
   const detail = `This gateway cannot forward ${what}.`;
-  return problem({ title: "Not Implemented", status: 501, detail });
+  return problem({ status: 501, detail });
 }
 
 /**
@@ -91,6 +92,6 @@ export async function forward<Context = unknown>(
       throw new TypeError(`The binding's fetch has lost its this. ${advice}`, { cause: error });
     }
     // The cause can name internal hosts, so the client is not told.
-    return problem({ title: "Bad Gateway", status: 502, detail: "The upstream did not answer." });
+    return problem({ status: 502, detail: "The upstream did not answer." });
   }
 }

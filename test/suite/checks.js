@@ -59,6 +59,26 @@ export default {
       names: ["a"],
     });
   },
+  async "a problem's title is the phrase of its status"() {
+    const titles = {
+      402: "Payment Required",
+      413: "Content Too Large",
+      417: "Expectation Failed",
+      421: "Misdirected Request",
+      426: "Upgrade Required",
+      429: "Too Many Requests",
+      431: "Request Header Fields Too Large",
+      451: "Unavailable For Legal Reasons",
+      499: "Bad Request",
+      500: "Internal Server Error",
+      511: "Network Authentication Required",
+      599: "Internal Server Error",
+    };
+    for (const [status, title] of Object.entries(titles)) {
+      const error = new R.HeaderError({ code: "invalid", status: Number(status) });
+      same((await error.toResponse().json()).title, title);
+    }
+  },
   "users can make a HeaderError"() {
     const error = new R.HeaderError({ code: "invalid", names: ["X-A"] });
     assert.instanceOf(error, Error);
