@@ -1,4 +1,4 @@
-import { mistake } from "./errors.js";
+import { mistake } from "./mistakes.js";
 import { join, refusal, toText } from "./text.js";
 import type { RequestLike } from "./types.js";
 

@@ -1,7 +1,7 @@
 // Runs rules. There is one engine: it stays synchronous until a callback returns a promise.
 import type { Draft } from "./draft.js";
-import { mistake } from "./errors.js";
 import type { Input } from "./input.js";
+import { mistake, RULE } from "./mistakes.js";
 import type { Awaitable, Rule, Rules } from "./types.js";
 
 /** A promise only if there is something to wait for. */
@@ -25,7 +25,7 @@ type Apply<Context> = (draft: Draft, input: Input<Context>) => Pending;
 export type Step = Apply<unknown> & RuleInfo;
 
 export function defineRule<Context>(info: RuleInfo, apply: Apply<Context>): Rule<Context> {
-  return Object.assign(apply, info) as unknown as Rule<Context>;
+  return Object.assign(apply, info, { [RULE]: true }) as unknown as Rule<Context>;
 }
 
 function isStep(rule: unknown): rule is Step {
@@ -46,7 +46,10 @@ export function flatten(rules: Rules<never> | Rule<never>, steps: Step[] = []): 
   } else if (isStep(rules)) {
     steps.push(rules);
   } else {
-    throw mistake('a list of rules, such as [remove("x-debug"), stripHopByHop()]', rules);
+    throw mistake(
+      'a list of rules, such as [remove("x-debug"), stripHopByHop()], before any handler',
+      rules,
+    );
   }
   return steps;
 }

@@ -75,20 +75,3 @@ export function isHeaderError(error: unknown): error is HeaderError {
   const other = error as Partial<HeaderError> | undefined;
   return error instanceof HeaderError || (other?.name === "HeaderError" && !!other.toResponse);
 }
-
-/** The error for a caller's mistake. It gives the type alone, as the value may be a secret. */
-export function mistake(expected: string, actual: unknown): TypeError {
-  const type = actual === null || Number.isNaN(actual) ? actual : typeof actual;
-  return new TypeError(`Expected ${expected}, but got ${type}.`);
-}
-
-export function assertFunction(value: unknown, role: string): void {
-  if (typeof value !== "function") throw mistake(`a function for ${role}`, value);
-}
-
-/** Catches `required("a", "b")`, where the second name would pass for options. */
-export function assertOptions(value: unknown): void {
-  if (value !== undefined && (typeof value !== "object" || Array.isArray(value))) {
-    throw mistake("an object of options (several names go in one array)", value);
-  }
-}

@@ -1,4 +1,4 @@
-import { mistake } from "./errors.js";
+import { mistake } from "./mistakes.js";
 
 /** RFC 9110 section 5.6.2. */
 export const TOKEN: RegExp = /^[\w!#$%&'*+.^`|~-]+$/;

@@ -2,6 +2,7 @@ import { build } from "./copy.js";
 import { Draft } from "./draft.js";
 import { run, stepsOf } from "./engine.js";
 import { Input } from "./input.js";
+import { refuseRules } from "./mistakes.js";
 import type { RequestLike, RewriteOptions, Rules } from "./types.js";
 
 export function inputFor(draft: Draft, options?: RewriteOptions, sync?: boolean): Input {
@@ -25,7 +26,9 @@ export function rewrite<Context = unknown>(
   request: RequestLike,
   rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
+  ...extra: never[]
 ): Request {
+  if (options || extra.length > 0) refuseRules([options, extra]);
   const draft = new Draft(request);
   run(stepsOf(rules), draft, inputFor(draft, options, true));
   return build(draft);
@@ -46,7 +49,9 @@ export async function rewriteAsync<Context = unknown>(
   request: RequestLike,
   rules: Rules<NoInfer<Context>>,
   options?: RewriteOptions<Context>,
+  ...extra: never[]
 ): Promise<Request> {
+  refuseRules([options, extra]);
   const draft = new Draft(request);
   await run(stepsOf(rules), draft, inputFor(draft, options));
   return build(draft);

@@ -1,5 +1,6 @@
 // Turns what callers give into the text of a header, and judges that text.
-import { HeaderError, mistake } from "./errors.js";
+import { HeaderError } from "./errors.js";
+import { mistake } from "./mistakes.js";
 import { headerName } from "./names.js";
 
 const MAX_LENGTH = 128 * 1024;

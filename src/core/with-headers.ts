@@ -1,5 +1,6 @@
 import { build } from "./copy.js";
 import { Draft } from "./draft.js";
+import { refuseRules } from "./mistakes.js";
 import { headerEntries } from "./text.js";
 import type { HeaderFields, HeadersInput, RequestLike } from "./types.js";
 
@@ -19,7 +20,9 @@ import type { HeaderFields, HeadersInput, RequestLike } from "./types.js";
 export function withHeaders<Fields>(
   request: RequestLike,
   headers: HeadersInput | HeaderFields<Fields>,
+  ...extra: never[]
 ): Request {
+  refuseRules(extra);
   const draft = new Draft(request);
   for (const [name, value] of headerEntries(headers)) {
     const text = draft.accept(name, value);

@@ -2,6 +2,7 @@ import { Draft } from "../core/draft.js";
 import { flatten, run, type Step } from "../core/engine.js";
 import { isHeaderError } from "../core/errors.js";
 import type { Input } from "../core/input.js";
+import { refuseRules } from "../core/mistakes.js";
 import { inputFor } from "../core/rewrite.js";
 import type { RequestLike, RewriteOptions, Rules } from "../core/types.js";
 import { mask } from "./mask.js";
@@ -56,7 +57,9 @@ export async function explain<Context = unknown>(
   request: RequestLike,
   rules: Rules<NoInfer<Context>>,
   options?: ExplainOptions<Context>,
+  ...extra: never[]
 ): Promise<Explanation> {
+  refuseRules([options, extra]);
   const flat = flatten(rules);
   const draft = new Draft(request);
   const input = inputFor(draft, options);

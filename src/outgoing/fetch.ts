@@ -1,8 +1,8 @@
 import { build, copyRequest } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
-import { assertFunction } from "../core/errors.js";
 import { viewOf } from "../core/input.js";
+import { assertFunction, refuseRules } from "../core/mistakes.js";
 import { inputFor } from "../core/rewrite.js";
 import type { Rules } from "../core/types.js";
 import { losslessInit } from "../runtimes/request.js";
@@ -84,7 +84,8 @@ export function reheaderFetch<Input = Request | string | URL, Init = RequestInit
   rules: Rules,
   fetch: (input: Input, init?: Init) => Res | Promise<Res>,
 ): (input: Input, init?: Init) => Promise<Res>;
-export function reheaderFetch(rules: Rules, fetch?: Send): unknown {
+export function reheaderFetch(rules: Rules, fetch?: Send, ...extra: never[]): unknown {
+  refuseRules(extra);
   const steps = flatten(rules);
   if (fetch !== undefined) assertFunction(fetch, "fetch");
   const apply: Apply = async (request) => {

@@ -1,7 +1,8 @@
 import { fieldsOf } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
-import { assertFunction, isHeaderError } from "../core/errors.js";
+import { isHeaderError } from "../core/errors.js";
+import { assertFunction, refuseRules } from "../core/mistakes.js";
 import { problem } from "../core/problem.js";
 import { inputFor } from "../core/rewrite.js";
 import { listOf } from "../core/text.js";
@@ -60,7 +61,9 @@ export async function forward<Context = unknown>(
   upstream: string | URL,
   rules: Rules<NoInfer<Context>> = [],
   options: ForwardOptions<Context> = {},
+  ...extra: never[]
 ): Promise<Response> {
+  refuseRules([options, extra]);
   const base = parseUpstream(upstream);
   const { fetch = platformFetch } = options;
   assertFunction(fetch, "fetch");

@@ -1,7 +1,8 @@
 import type { Draft } from "../core/draft.js";
 import { after, defineRule, type Pending } from "../core/engine.js";
-import { assertFunction, assertOptions, HeaderError, mistake } from "../core/errors.js";
+import { HeaderError } from "../core/errors.js";
 import type { Input } from "../core/input.js";
+import { assertFunction, assertOptions, mistake } from "../core/mistakes.js";
 import { headerName, headerNames } from "../core/names.js";
 import type { Rule, RuleInput } from "../core/types.js";
 
@@ -39,8 +40,9 @@ export function alias<Context = unknown>(
   name: string,
   legacy: string | readonly string[],
   options: AliasOptions<Context> = {},
+  ...extra: never[]
 ): Rule<Context> {
-  assertOptions(options);
+  assertOptions(options, extra);
   const { keep = true, onConflict, onLegacy } = options;
   const main = headerName(name);
   const old = headerNames(legacy);

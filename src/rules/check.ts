@@ -1,12 +1,7 @@
 // Rules that reject a request.
 import { after, defineRule } from "../core/engine.js";
-import {
-  assertOptions,
-  type CheckOptions,
-  HeaderError,
-  type HeaderErrorCode,
-  mistake,
-} from "../core/errors.js";
+import { type CheckOptions, HeaderError, type HeaderErrorCode } from "../core/errors.js";
+import { assertOptions, mistake, refuseRules } from "../core/mistakes.js";
 import { headerName, headerNames } from "../core/names.js";
 import type { Awaitable, Rule, RuleInput } from "../core/types.js";
 
@@ -23,8 +18,8 @@ export type Check<Context = unknown> =
 
 type Reject = (code: HeaderErrorCode, names: readonly string[], message: string) => never;
 
-function rejecter(options: CheckOptions | undefined): Reject {
-  assertOptions(options);
+function rejecter(options: CheckOptions | undefined, extra: unknown[]): Reject {
+  assertOptions(options, extra);
   // Made once and dropped, so that a bad status or response header throws now.
   new HeaderError({ ...options, code: "invalid" });
   return (code, names, message) => {
@@ -42,9 +37,13 @@ function rejecter(options: CheckOptions | undefined): Reject {
  * required("authorization", { status: 401, responseHeaders: { "www-authenticate": "Bearer" } });
  * ```
  */
-export function required(name: string | readonly string[], options?: CheckOptions): Rule {
+export function required(
+  name: string | readonly string[],
+  options?: CheckOptions,
+  ...extra: never[]
+): Rule {
   const names = headerNames(name);
-  const reject = rejecter(options);
+  const reject = rejecter(options, extra);
   return defineRule({ label: `required(${names.join(", ")})` }, (draft): undefined => {
     const missing = names.filter((key) => !draft.get(key));
     if (missing.length > 0) {
@@ -64,9 +63,9 @@ export function required(name: string | readonly string[], options?: CheckOption
  * oneOf(["authorization", "x-api-key"]);
  * ```
  */
-export function oneOf(names: readonly string[], options?: CheckOptions): Rule {
+export function oneOf(names: readonly string[], options?: CheckOptions, ...extra: never[]): Rule {
   const keys = headerNames(names);
-  const reject = rejecter(options);
+  const reject = rejecter(options, extra);
   const advice = `Send exactly one of ${keys.join(", ")}.`;
   return defineRule({ label: `oneOf(${keys.join(", ")})` }, (draft): undefined => {
     const present = keys.filter((key) => draft.get(key));
@@ -90,9 +89,11 @@ export function validate<Context = unknown>(
   name: string,
   check: Check<Context>,
   options?: CheckOptions,
+  ...extra: never[]
 ): Rule<Context> {
   const key = headerName(name);
-  const reject = rejecter(options);
+  const reject = rejecter(options, extra);
+  refuseRules(check);
   // Looked for first, since some schemas are also functions.
   const schema = (check as Partial<StandardSchema> | undefined)?.["~standard"];
   const test = check instanceof RegExp ? (value: string) => value.search(check) >= 0 : check;

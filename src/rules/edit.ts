@@ -1,7 +1,7 @@
 // Rules that write one header.
 import type { Draft } from "../core/draft.js";
 import { after, defineRule, flatten, run } from "../core/engine.js";
-import { assertFunction } from "../core/errors.js";
+import { assertFunction, refuseRules } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type {
@@ -40,7 +40,8 @@ export function set<Context = unknown>(
 ): Rule<Context>;
 /** The same for an object whose type is an interface. */
 export function set<Fields>(headers: HeaderFields<Fields>): Rule;
-export function set(target: string | object, value?: Value): Rule {
+export function set(target: string | object, value?: Value, ...extra: never[]): Rule {
+  refuseRules([value, extra]);
   if (typeof target === "object") {
     const children = flatten(headerEntries(target).map(([key, item]) => set(key, item as Value)));
     return defineRule({ label: "set", children }, (draft, input) => run(children, draft, input));
@@ -69,7 +70,12 @@ export function set(target: string | object, value?: Value): Rule {
  * append("via", "1.1 edge");
  * ```
  */
-export function append<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
+export function append<Context = unknown>(
+  name: string,
+  value: Value<Context>,
+  ...extra: never[]
+): Rule<Context> {
+  refuseRules([value, extra]);
   const key = headerName(name);
   const store = (draft: Draft, text: string | null): void => draft.append(key, text);
   return valueRule(describe("append", [key], value), resolver(key, value, store));
@@ -85,7 +91,12 @@ export function append<Context = unknown>(name: string, value: Value<Context>): 
  * setDefault("gsid", fromQuery("gsid"));
  * ```
  */
-export function setDefault<Context = unknown>(name: string, value: Value<Context>): Rule<Context> {
+export function setDefault<Context = unknown>(
+  name: string,
+  value: Value<Context>,
+  ...extra: never[]
+): Rule<Context> {
+  refuseRules([value, extra]);
   const key = headerName(name);
   const info = describe("setDefault", [key], value);
   const resolve = resolver(key, value, (draft, text) => {
@@ -109,9 +120,10 @@ export function setDefault<Context = unknown>(name: string, value: Value<Context
 export function update<Context = unknown>(
   name: string,
   change: (current: string, input: RuleInput<Context>) => Awaitable<HeaderValue>,
+  ...extra: never[]
 ): Rule<Context> {
   const key = headerName(name);
-  assertFunction(change, "update");
+  assertFunction(change, "update", extra);
   return defineRule<Context>({ label: `update(${key})` }, (draft, input) => {
     const current = draft.get(key);
     if (current === null) return undefined;
@@ -132,7 +144,8 @@ export function update<Context = unknown>(
  * rename("x-correlation-id", "x-request-id");
  * ```
  */
-export function rename(from: string, to: string): Rule {
+export function rename(from: string, to: string, ...extra: never[]): Rule {
+  refuseRules(extra);
   const source = headerName(from);
   const target = headerName(to);
   const label = `rename(${source}, ${target})`;

@@ -1,7 +1,7 @@
 // Rules that choose or replace other rules.
 import { after, defineRule, flatten, run } from "../core/engine.js";
-import { assertFunction, mistake } from "../core/errors.js";
 import { viewOf } from "../core/input.js";
+import { assertFunction, mistake } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import type { Condition, HeadersView, HeaderValue, Rule, RuleInput, Rules } from "../core/types.js";
 
@@ -16,8 +16,9 @@ function branch<Context>(
   label: "when" | "unless",
   condition: Condition<Context>,
   rules: Rules<Context> | Rule<Context>,
+  extra: unknown[],
 ): Rule<Context> {
-  assertFunction(condition, "the condition");
+  assertFunction(condition, "the condition", extra);
   const children = flatten(rules);
   return defineRule<Context>({ label, children }, (draft, input) =>
     after(input, condition(input), (holds) =>
@@ -48,8 +49,9 @@ export function when<Context>(
 export function when<Context>(
   condition: Condition<Context>,
   rules: Rules<Context> | Rule<Context>,
+  ...extra: never[]
 ): Rule<Context> {
-  return branch("when", condition, rules);
+  return branch("when", condition, rules, extra);
 }
 
 /**
@@ -74,8 +76,9 @@ export function unless<Context>(
 export function unless<Context>(
   condition: Condition<Context>,
   rules: Rules<Context> | Rule<Context>,
+  ...extra: never[]
 ): Rule<Context> {
-  return branch("unless", condition, rules);
+  return branch("unless", condition, rules, extra);
 }
 
 /**
@@ -112,9 +115,10 @@ export function isPreflight({ request }: RuleInput): boolean {
 export function custom<Context = unknown>(
   label: string,
   edit: (draft: HeadersDraft, input: RuleInput<Context>) => unknown,
+  ...extra: never[]
 ): Rule<Context> {
   if (typeof label !== "string") throw mistake("a string for the label", label);
-  assertFunction(edit, "custom");
+  assertFunction(edit, "custom", extra);
   return defineRule<Context>({ label }, (draft, input) => {
     const headers: HeadersDraft = {
       ...viewOf(draft),

@@ -1,6 +1,8 @@
 // The headers that belong to one connection, and must not cross the next hop.
+
 import { type AliasGroup, BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
+import { refuseRules } from "../core/mistakes.js";
 import { TOKEN } from "../core/names.js";
 import { listOf, trim } from "../core/text.js";
 import type { Rule } from "../core/types.js";
@@ -63,7 +65,8 @@ function isAliased(group: AliasGroup | undefined, name: string): boolean {
  * const rules = [set("x-tenant", "acme"), stripHopByHop()];
  * ```
  */
-export function stripHopByHop(): Rule {
+export function stripHopByHop(...extra: never[]): Rule {
+  refuseRules(extra);
   return defineRule({ label: "stripHopByHop" }, (draft): undefined => {
     for (const name of connectionNames(draft.get("connection"))) {
       if (!wasWritten(draft, name) && !isAliased(draft.aliases, name)) draft.write(name, null);

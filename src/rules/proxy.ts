@@ -1,7 +1,7 @@
 // Tells the next hop about the client.
 import type { Draft } from "../core/draft.js";
 import { after, defineRule } from "../core/engine.js";
-import { mistake } from "../core/errors.js";
+import { assertOptions, mistake, refuseRules } from "../core/mistakes.js";
 import { foldName } from "../core/names.js";
 import type { Condition, Rule } from "../core/types.js";
 import { dropMentions } from "./hop-by-hop.js";
@@ -39,9 +39,13 @@ function dropClaims(draft: Draft, believed?: unknown): void {
  * forwarded({ trust: ({ remoteAddress }) => remoteAddress === "192.0.2.7" });
  * ```
  */
-export function forwarded<Context = unknown>({
-  trust = false,
-}: ForwardedOptions<Context> = {}): Rule<Context> {
+export function forwarded<Context = unknown>(
+  options: ForwardedOptions<Context> = {},
+  ...extra: never[]
+): Rule<Context> {
+  assertOptions(options, extra);
+  const { trust = false } = options;
+  refuseRules(trust);
   if (typeof trust !== "boolean" && typeof trust !== "function") {
     throw mistake("a boolean or a condition for trust", trust);
   }

@@ -1,5 +1,5 @@
 import { defineRule } from "../core/engine.js";
-import { mistake } from "../core/errors.js";
+import { mistake } from "../core/mistakes.js";
 import type { Rule } from "../core/types.js";
 import { parseUrl, queryOf } from "../core/url.js";
 

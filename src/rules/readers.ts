@@ -1,6 +1,7 @@
 // The value helpers.
 import { isThenable } from "../core/engine.js";
-import { assertFunction, HeaderError, mistake } from "../core/errors.js";
+import { HeaderError } from "../core/errors.js";
+import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import { trim } from "../core/text.js";
 import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
@@ -44,7 +45,9 @@ function reader<Context>(
 export function fromHeader<Context = unknown>(
   name: string,
   map?: ValueMap<Context>,
+  ...extra: never[]
 ): ValueReader<Context> {
+  refuseRules(extra);
   const source = headerName(name);
   const info = { text: `fromHeader(${source})`, sources: [source] };
   return reader(info, ({ headers }) => headers.get(source), map);
@@ -64,7 +67,9 @@ export function fromHeader<Context = unknown>(
 export function fromQuery<Context = unknown>(
   name: string | readonly string[],
   map?: ValueMap<Context>,
+  ...extra: never[]
 ): ValueReader<Context> {
+  refuseRules(extra);
   const names = [name].flat().map(parameterName);
   if (names.length === 0) throw new TypeError("The list is empty. Name at least one parameter.");
 
@@ -113,7 +118,9 @@ export function parseCookies(header: string | null): [name: string, value: strin
 export function fromCookie<Context = unknown>(
   name: string,
   map?: ValueMap<Context>,
+  ...extra: never[]
 ): ValueReader<Context> {
+  refuseRules(extra);
   if (typeof name !== "string" || !/^[^\s;=]+$/.test(name)) {
     throw mistake('a cookie name without spaces, ";" or "="', name);
   }

@@ -9,7 +9,7 @@
 // What a user's own callback writes counts as the server's.
 import type { AliasGroup, Draft, Trust } from "../core/draft.js";
 import { after, defineRule, type RuleInfo } from "../core/engine.js";
-import { assertFunction } from "../core/errors.js";
+import { assertFunction, refuseRules } from "../core/mistakes.js";
 import { headerNames, isLookAlike } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
@@ -129,7 +129,12 @@ export function trusted<Context = unknown, Name extends string = string>(
   names: readonly Name[],
   resolve: (input: RuleInput<Context>) => Awaitable<TrustedValues<NoInfer<Name>>>,
 ): Rule<Context>;
-export function trusted(target: string | readonly string[], value: unknown): Rule {
+export function trusted(
+  target: string | readonly string[],
+  value: unknown,
+  ...extra: never[]
+): Rule {
+  refuseRules([value, extra]);
   const names = headerNames(target);
   if (names.some((name) => name.includes("*"))) {
     throw new TypeError("trusted takes names, not globs. List each name, or use remove first.");

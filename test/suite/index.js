@@ -5,6 +5,7 @@ import compose from "./compose.js";
 import explain from "./explain.js";
 import fetch from "./fetch.js";
 import forward from "./forward.js";
+import mistakes from "./mistakes.js";
 import properties from "./properties.js";
 import rules from "./rules.js";
 import trust from "./trust.js";
@@ -13,6 +14,7 @@ export const groups = {
   compose,
   rules,
   checks,
+  mistakes,
   trust,
   explain,
   adapter,

@@ -1,5 +1,5 @@
 import { build } from "../../core/copy.js";
-import { mistake } from "../../core/errors.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
 import { originalRequest } from "../../core/original.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
@@ -108,11 +108,18 @@ export function reheader(
   rules: Rules<BunServer>,
   target: BunHandler | ServeOptions,
   options?: AdapterOptions<BunServer>,
+  ...extra: never[]
 ): unknown {
-  const step = createStep(rules, options, {
-    locate: (request, server) => server?.requestIP(originalRequest(request))?.address,
-    build: (draft) => keepRoute(build(draft), draft.request),
-  });
+  refuseRules(target);
+  const step = createStep(
+    rules,
+    options,
+    {
+      locate: (request, server) => server?.requestIP(originalRequest(request))?.address,
+      build: (draft) => keepRoute(build(draft), draft.request),
+    },
+    extra,
+  );
   if (typeof target === "function") {
     const wrapped = wrapHandler(step, target);
     rulesOf.set(wrapped, rules);

@@ -2,8 +2,9 @@
 import { build } from "../../core/copy.js";
 import { Draft } from "../../core/draft.js";
 import { flatten, isThenable, run } from "../../core/engine.js";
-import { assertFunction, type HeaderError, isHeaderError } from "../../core/errors.js";
+import { type HeaderError, isHeaderError } from "../../core/errors.js";
 import { Input, type Locate } from "../../core/input.js";
+import { assertFunction, refuseRules } from "../../core/mistakes.js";
 import type { Awaitable, RuleInput, Rules } from "../../core/types.js";
 import { fillsOf, widenVary } from "../../core/vary.js";
 
@@ -48,10 +49,13 @@ function then(result: unknown, next: (value: unknown) => unknown): unknown {
 
 export function createStep<Context>(
   rules: Rules<Context>,
-  { onReject, vary }: AdapterOptions<Context> = {},
+  options: AdapterOptions<Context> | undefined,
   host: Host<Context>,
+  extra: unknown[],
 ): HandlerStep<Context> {
   const steps = flatten(rules);
+  refuseRules([options, extra]);
+  const { onReject, vary } = options ?? {};
   const fills = vary === false ? [] : fillsOf(steps);
   if (onReject) assertFunction(onReject, "onReject");
 

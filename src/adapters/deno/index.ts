@@ -1,4 +1,4 @@
-import { mistake } from "../../core/errors.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
 import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
@@ -81,11 +81,18 @@ export function reheader(
   rules: Rules<ServeInfo>,
   target: Handler | Partial<Record<"fetch" | "handler", Handler>>,
   options?: AdapterOptions<ServeInfo>,
+  ...extra: never[]
 ): unknown {
-  const step = createStep(rules, options, {
-    locate: (_request, info) => info?.remoteAddr?.hostname,
-    verify: verifyUpgrade,
-  });
+  refuseRules(target);
+  const step = createStep(
+    rules,
+    options,
+    {
+      locate: (_request, info) => info?.remoteAddr?.hostname,
+      verify: verifyUpgrade,
+    },
+    extra,
+  );
   // The parameters are named because Deno passes no arguments to a handler whose length is 0.
   const wrap = (handler: Handler, self?: object) => (request: Request, info: ServeInfo) =>
     step(request, info, (next) => handler.call(self, next, info));

@@ -1,4 +1,4 @@
-import { assertFunction } from "../../core/errors.js";
+import { assertFunction } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
 import { anyHost } from "../hosts/any.js";
@@ -21,10 +21,11 @@ export function reheader<Req extends Request, Rest extends unknown[], Result, Th
   rules: Rules<NoInfer<Rest>>,
   handler: (this: This, request: Req, ...rest: Rest) => Result,
   options?: AdapterOptions<NoInfer<Rest>>,
+  ...extra: never[]
 ): (this: This, request: Req, ...rest: Rest) => Answer<Result> {
-  assertFunction(handler, "the handler");
   const host = anyHost((rest: Rest) => rest[0]);
-  const step = createStep(rules, options, host);
+  const step = createStep(rules, options, host, extra);
+  assertFunction(handler, "the handler");
   // `request` is named because Deno passes no arguments to a handler whose length is 0.
   return function (request, ...rest) {
     return step(request, rest, (next) => handler.call(this, next as Req, ...rest));

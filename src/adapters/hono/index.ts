@@ -2,7 +2,7 @@ import type { Context, Env, MiddlewareHandler, Next } from "hono";
 import { rebuild } from "../../core/copy.js";
 import { Draft } from "../../core/draft.js";
 import { flatten, scrub } from "../../core/engine.js";
-import { assertFunction } from "../../core/errors.js";
+import { assertFunction, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
 import { type AdapterOptions, createStep } from "../common/step.js";
@@ -65,8 +65,10 @@ export function reheader<E extends Env>(
 export function reheader(
   rules: Rules<Context>,
   options: AdapterOptions<Context> = {},
+  ...extra: never[]
 ): MiddlewareHandler {
   const steps = flatten(rules);
+  refuseRules(options);
   const { verify, ...host } = anyHost((c: Context) => c.env, copyIfSpent);
   if (options.onReject) assertFunction(options.onReject, "onReject");
   const onReject: AdapterOptions<Context>["onReject"] = async (error, input) => {
@@ -76,7 +78,7 @@ export function reheader(
     const response = error.toResponse();
     return input.context.newResponse(response.body, response);
   };
-  const step = createStep(rules, { ...options, onReject }, host);
+  const step = createStep(rules, { ...options, onReject }, host, extra);
 
   return async function reheaderMiddleware(c, next) {
     let passed = false;

@@ -1,7 +1,13 @@
-import { assertFunction } from "../../core/errors.js";
+import { assertFunction, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
-import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "../common/step.js";
+import {
+  type AdapterOptions,
+  type Answer,
+  createStep,
+  type HandlerStep,
+  type Host,
+} from "../common/step.js";
 import { connectingIp } from "../hosts/workerd.js";
 import type { ContextOf, PagesContext, Worker, WorkerContext, WorkerHandlers } from "./types.js";
 
@@ -9,12 +15,7 @@ type Fetch = (request: Request, ...rest: unknown[]) => unknown;
 type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fetch?: Fetch };
 type AnyContext = WorkerContext<unknown, unknown>;
 
-function workerStep<Context>(
-  rules: Rules<Context>,
-  options: AdapterOptions<Context> | undefined,
-): HandlerStep<Context> {
-  return createStep(rules, options, { locate: connectingIp });
-}
+const HOST: Host<unknown> = { locate: connectingIp };
 
 function wrapClass(step: HandlerStep<AnyContext>, Base: WorkerClass): WorkerClass {
   class Wrapped extends Base {
@@ -74,8 +75,10 @@ export function reheader(
   rules: Rules<never>,
   target: object,
   options?: AdapterOptions<never>,
+  ...extra: never[]
 ): unknown {
-  const step = workerStep(rules, options) as HandlerStep<AnyContext>;
+  refuseRules(target);
+  const step = createStep(rules, options, HOST, extra) as HandlerStep<AnyContext>;
   if (typeof target === "function" && target.prototype)
     return wrapClass(step, target as WorkerClass);
   const handler = (target as { fetch: Fetch } | undefined)?.fetch as Fetch;
@@ -100,8 +103,9 @@ export function reheader(
 export function pages<Env = unknown>(
   rules: Rules<WorkerContext<Env, PagesContext<Env>>>,
   options?: AdapterOptions<WorkerContext<Env, PagesContext<Env>>>,
+  ...extra: never[]
 ): (context: PagesContext<Env>) => Answer<Response> {
-  const step = workerStep(rules, options);
+  const step = createStep(rules, options, HOST, extra);
   return (ctx) => step(ctx.request, { env: ctx.env, ctx }, (request) => ctx.next(request));
 }
 
