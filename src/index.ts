@@ -1,4 +1,4 @@
-export type { AdapterOptions } from "./adapters/common/step.js";
+export type { AdapterOptions } from "./adapters/common/gate.js";
 export { reheader } from "./adapters/generic/index.js";
 export type { CheckOptions, HeaderErrorCode, HeaderErrorInit } from "./core/errors.js";
 export { HeaderError } from "./core/errors.js";

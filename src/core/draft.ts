@@ -39,14 +39,31 @@ export interface Trust {
   adopt(draft: Draft, group: AliasGroup): boolean;
 }
 
+/** The part of `Headers` that the rules read. */
+export interface Source {
+  get(name: string): string | null;
+  keys(): Iterable<string>;
+}
+
+/** The part of a request that the rules read. It is cheap to give, where a `Request` is not. */
+export interface Head {
+  readonly url: string;
+  readonly method: string;
+  readonly headers: Source;
+}
+
 /** Up to this many edits, scanning a list is faster than making a Map. */
 const SCAN_LIMIT = 8;
 
 /** Pending edits over a request's headers. Names given to it are checked and in lower case. */
 export class Draft {
   declare readonly request: Request;
+  /** Shows the same as `request`. Rules read this, since some adapters build `request` on demand. */
+  declare readonly head: Head;
   /** The request's own headers, read once: each native property costs on workerd. */
-  declare readonly source: Headers;
+  declare readonly source: Source;
+  /** The draft that the request is the result of, if rules have run on it before. */
+  declare readonly earlier: Draft | undefined;
   /** Every write, in order. */
   declare readonly edits: Edit[];
   /** The new URL, if a rule changed it. */
@@ -57,16 +74,20 @@ export class Draft {
   declare private index: Map<string, Edit> | undefined;
   declare private sourceNames: string[] | undefined;
 
-  constructor(input: RequestLike) {
-    const request = input as Rewritten;
+  constructor(
+    input: RequestLike | Head,
+    earlier: Draft | undefined = (input as Rewritten)?.[BUILT_FROM],
+  ) {
+    const request = input as Request;
     const source = request?.headers;
     if (!source?.get) throw mistake("a Request (in Hono, c.req.raw)", request);
-    // Aliases and trust outlive one rewrite, so rules split over two middlewares are as safe.
-    const earlier = request[BUILT_FROM];
     this.request = request;
+    this.head = request;
+    this.earlier = earlier;
     this.source = source;
     this.edits = [];
     this.url = undefined;
+    // Aliases and trust outlive one rewrite, so rules split over two middlewares are as safe.
     this.aliases = earlier?.aliases;
     this.trust = earlier?.trust;
     this.index = undefined;
@@ -129,4 +150,16 @@ export class Draft {
       (name) => this.get(name) === text || this.source.get(name) === text,
     );
   }
+}
+
+/** The draft of the first rules that ran. Its input is what the client sent. */
+export function firstDraft(draft: Draft): Draft {
+  let first = draft;
+  while (first.earlier) first = first.earlier;
+  return first;
+}
+
+/** Whether the rules have left anything for a handler, or for later rules, to see. */
+export function isChanged(draft: Draft): boolean {
+  return draft.edits.length > 0 || !!(draft.url || draft.aliases || draft.trust);
 }

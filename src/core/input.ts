@@ -1,4 +1,4 @@
-import type { Draft } from "./draft.js";
+import type { Draft, Head } from "./draft.js";
 import { headerName } from "./names.js";
 import type { HeadersView, RuleInput } from "./types.js";
 import { parseUrl } from "./url.js";
@@ -16,8 +16,8 @@ export function viewOf(draft: Draft): HeadersView {
   };
 }
 
-/** Finds the peer's address, given the request and the context. */
-export type Locate<Context> = (request: Request, context: Context) => string | undefined;
+/** Finds the peer's address, given the draft and the context. */
+export type Locate<Context> = (draft: Draft, context: Context) => string | undefined;
 
 /** One pass over the rules. Callbacks see it as their `RuleInput`; its costly parts are lazy. */
 export class Input<Context = unknown> implements RuleInput<Context> {
@@ -38,11 +38,15 @@ export class Input<Context = unknown> implements RuleInput<Context> {
     peer: Locate<Context> | string | undefined,
     sync = false,
   ) {
-    this.request = draft.request;
+    this.request = draft.head as Request;
     this.context = context;
     this.sync = sync;
     this.#draft = draft;
     this.#peer = peer;
+  }
+
+  get draft(): Draft {
+    return this.#draft;
   }
 
   get headers(): HeadersView {
@@ -51,12 +55,17 @@ export class Input<Context = unknown> implements RuleInput<Context> {
   }
 
   get url(): URL {
-    this.#url ??= parseUrl(this.request.url);
+    this.#url ??= parseUrl(this.#draft.head.url);
     return this.#url;
   }
 
   get remoteAddress(): string | undefined {
     const peer = this.#peer;
-    return typeof peer === "function" ? peer(this.request, this.context as never) : peer;
+    return typeof peer === "function" ? peer(this.#draft, this.context as never) : peer;
   }
+}
+
+/** The input's request, for a helper that needs no whole `Request`. Callers may pass their own input. */
+export function headOf(input: RuleInput): Head {
+  return (input as Input).draft?.head ?? input.request;
 }

@@ -1,4 +1,4 @@
-import { BUILT_FROM, type Rewritten } from "./draft.js";
+import { BUILT_FROM, firstDraft, type Rewritten } from "./draft.js";
 
 /**
  * The request that the runtime handed in, through any number of rewrites. Other requests come
@@ -13,7 +13,6 @@ import { BUILT_FROM, type Rewritten } from "./draft.js";
  * ```
  */
 export function originalRequest(request: Request): Request {
-  let original: Rewritten = request;
-  while (original?.[BUILT_FROM]) original = original[BUILT_FROM].request;
-  return original;
+  const draft = (request as Rewritten)?.[BUILT_FROM];
+  return draft ? firstDraft(draft).request : request;
 }

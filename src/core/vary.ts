@@ -2,6 +2,7 @@
 
 import { hidesDecoding } from "../runtimes/fetch.js";
 import { keepAlive } from "../runtimes/request.js";
+import type { Head } from "./draft.js";
 import { everyStep, type RuleInfo, type Step } from "./engine.js";
 import { listOf } from "./text.js";
 
@@ -21,29 +22,32 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
   return found;
 }
 
-/** Adds to `Vary` the headers that can fill those it names. Anything else passes through. */
-export function widenVary<Result>(result: Result, fills: Fills, request: Request): Result {
-  const response = result as Response | undefined;
-  const vary = response?.headers?.get?.("vary");
-  if (!response || !vary) return result;
-
+/** The value of `Vary` with the headers that can fill those it names, if that adds any. */
+export function widened(vary: string, fills: Fills): string | undefined {
   const named = listOf(vary);
   // The query is part of a cache's key already.
   const added = [...withSources(named, fills)].filter(
     (name) => !named.includes(name) && name[0] !== "?",
   );
-  if (added.length === 0 || named.includes("*")) return result;
+  return added.length === 0 || named.includes("*") ? undefined : [vary, ...added].join(", ");
+}
 
-  const widened = [vary, ...added].join(", ");
+/** Widens the `Vary` of a response. Any other result passes through. */
+export function widenVary<Result>(result: Result, fills: Fills, request: Head): Result {
+  const response = result as Response | undefined;
+  const vary = response?.headers?.get?.("vary");
+  const value = vary && widened(vary, fills);
+  if (!response || !value) return result;
+
   try {
-    response.headers.set("vary", widened);
+    response.headers.set("vary", value);
     return result;
   } catch {
     // A response from `fetch` or from a cache has immutable headers.
     const copy = new Response(response.body, response);
-    copy.headers.set("vary", widened);
+    copy.headers.set("vary", value);
     keepAlive(response, copy);
-    if (hidesDecoding(request, response)) {
+    if (hidesDecoding(response, request.headers.get("range") !== null)) {
       copy.headers.delete("content-encoding");
       copy.headers.delete("content-length");
     }

@@ -1,6 +1,6 @@
 // Rules that choose or replace other rules.
 import { after, defineRule, flatten, run } from "../core/engine.js";
-import { viewOf } from "../core/input.js";
+import { headOf, viewOf } from "../core/input.js";
 import { assertFunction, mistake } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import type { Condition, HeadersView, HeaderValue, Rule, RuleInput, Rules } from "../core/types.js";
@@ -92,11 +92,12 @@ export function unless<Context>(
  * unless(isPreflight, [required("authorization")]);
  * ```
  */
-export function isPreflight({ request }: RuleInput): boolean {
+export function isPreflight(input: RuleInput): boolean {
+  const { method, headers } = headOf(input);
   return (
-    request.method === "OPTIONS" &&
-    request.headers.has("origin") &&
-    request.headers.has("access-control-request-method")
+    method === "OPTIONS" &&
+    headers.get("origin") !== null &&
+    headers.get("access-control-request-method") !== null
   );
 }
 

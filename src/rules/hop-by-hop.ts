@@ -1,6 +1,6 @@
 // The headers that belong to one connection, and must not cross the next hop.
 
-import { type AliasGroup, BUILT_FROM, type Draft, type Rewritten } from "../core/draft.js";
+import type { AliasGroup, Draft } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
 import { refuseRules } from "../core/mistakes.js";
 import { TOKEN } from "../core/names.js";
@@ -44,9 +44,7 @@ export function dropMentions(draft: Draft, matches: (name: string) => boolean): 
 
 /** Whether a rule wrote the header, in this rewrite or in one that made its input. */
 function wasWritten(draft: Draft | undefined, name: string): boolean {
-  return (
-    !!draft && (!!draft.edit(name) || wasWritten((draft.request as Rewritten)[BUILT_FROM], name))
-  );
+  return !!draft && (!!draft.edit(name) || wasWritten(draft.earlier, name));
 }
 
 /** An alias vouches for all its names, though it writes only those that it has to. */

@@ -28,7 +28,7 @@ export function removeQuery(...names: string[]): Rule {
   };
 
   return defineRule({ label: "removeQuery" }, (draft): undefined => {
-    const url = draft.url ?? draft.request.url;
+    const url = draft.url ?? draft.head.url;
     const query = queryOf(url);
     const pairs = query.slice(1).split("&");
     const kept = pairs.filter(isKept);

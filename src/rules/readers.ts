@@ -1,6 +1,7 @@
 // The value helpers.
 import { isThenable } from "../core/engine.js";
 import { HeaderError } from "../core/errors.js";
+import { headOf } from "../core/input.js";
 import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import { trim } from "../core/text.js";
@@ -73,8 +74,8 @@ export function fromQuery<Context = unknown>(
   const names = [name].flat().map(parameterName);
   if (names.length === 0) throw new TypeError("The list is empty. Name at least one parameter.");
 
-  const read = ({ request }: RuleInput): string | null => {
-    const parameters = new URLSearchParams(queryOf(request.url));
+  const read = (input: RuleInput): string | null => {
+    const parameters = new URLSearchParams(queryOf(headOf(input).url));
     for (const key of names) {
       const [first, ...rest] = parameters.getAll(key).map(trim).filter(Boolean);
       if (rest.some((value) => value !== first)) {

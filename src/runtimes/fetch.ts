@@ -13,8 +13,8 @@ export function decodes(encoding: string, request: Request): boolean {
 }
 
 /** Whether a copy of this response would claim an encoding that its body no longer has. */
-export function hidesDecoding(request: Request, response: Response): boolean {
-  return isDeno && deno.hidesDecoding(request, response);
+export function hidesDecoding(response: Response, isRange: boolean): boolean {
+  return isDeno && deno.hidesDecoding(response, isRange);
 }
 
 /** Whether we can tell what `fetch` does with this member of `accept-encoding`. */

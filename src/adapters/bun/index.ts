@@ -1,9 +1,10 @@
 import { build } from "../../core/copy.js";
+import { firstDraft } from "../../core/draft.js";
 import { mistake, refuseRules } from "../../core/mistakes.js";
-import { originalRequest } from "../../core/original.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
-import { type AdapterOptions, type Answer, createStep, type HandlerStep } from "../common/step.js";
+import type { AdapterOptions, Answer } from "../common/gate.js";
+import { createStep, type HandlerStep } from "../common/step.js";
 import { acceptCopies, keepRoute } from "../hosts/bun.js";
 import type { BunHandler, BunServer, ServeOptions } from "./types.js";
 
@@ -115,7 +116,7 @@ export function reheader(
     rules,
     options,
     {
-      locate: (request, server) => server?.requestIP(originalRequest(request))?.address,
+      locate: (draft, server) => server?.requestIP(firstDraft(draft).request)?.address,
       build: (draft) => keepRoute(build(draft), draft.request),
     },
     extra,

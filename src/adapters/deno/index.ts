@@ -1,7 +1,8 @@
 import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
-import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
+import type { AdapterOptions, Answer } from "../common/gate.js";
+import { createStep } from "../common/step.js";
 import { upgradable, verifyUpgrade } from "../hosts/deno.js";
 
 /** What `Deno.serve` passes to a handler on a TCP listener. */
@@ -88,7 +89,7 @@ export function reheader(
     rules,
     options,
     {
-      locate: (_request, info) => info?.remoteAddr?.hostname,
+      locate: (_draft, info) => info?.remoteAddr?.hostname,
       verify: verifyUpgrade,
     },
     extra,

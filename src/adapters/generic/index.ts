@@ -1,6 +1,7 @@
 import { assertFunction } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
-import { type AdapterOptions, type Answer, createStep } from "../common/step.js";
+import type { AdapterOptions, Answer } from "../common/gate.js";
+import { createStep } from "../common/step.js";
 import { anyHost } from "../hosts/any.js";
 
 /**

@@ -5,7 +5,8 @@ import { flatten, scrub } from "../../core/engine.js";
 import { assertFunction, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
-import { type AdapterOptions, createStep } from "../common/step.js";
+import type { AdapterOptions } from "../common/gate.js";
+import { createStep } from "../common/step.js";
 import { anyHost } from "../hosts/any.js";
 import { upgradable } from "../hosts/deno.js";
 

@@ -1,6 +1,6 @@
 // The host for adapters that may run anywhere: it recognises each server by what it passes.
 import { build } from "../../core/copy.js";
-import type { Draft } from "../../core/draft.js";
+import { type Draft, firstDraft } from "../../core/draft.js";
 import { originalRequest } from "../../core/original.js";
 import { forRuntime } from "../../runtimes/detect.js";
 import { keepAlive } from "../../runtimes/request.js";
@@ -24,8 +24,8 @@ type SrvxRequest = Request & {
   runtime?: { name?: string; node?: { req?: object }; bun?: { server?: Env } };
 };
 
-function addressOf(request: Request, env: Env | undefined): string | undefined {
-  const original: SrvxRequest = originalRequest(request);
+function addressOf(draft: Draft, env: Env | undefined): string | undefined {
+  const original: SrvxRequest = firstDraft(draft).request;
   if (original.runtime?.name) return original.ip;
   const server = env?.server ?? env;
   return (
@@ -59,10 +59,10 @@ const QUIRKS: Record<"node" | "bun" | "deno" | "workerd", Quirks> = {
 export function anyHost<Context>(
   envOf: (context: Context) => unknown,
   copyOf?: (draft: Draft) => Request | undefined,
-): Required<Host<Context>> {
+): Required<Omit<Host<Context>, "open">> {
   const { locate = addressOf, verify, finish } = forRuntime(QUIRKS);
   return {
-    locate: (request, context) => locate(request, envOf(context) as Env),
+    locate: (draft, context) => locate(draft, envOf(context) as Env),
     verify,
     build(draft, context) {
       const env = envOf(context) as Env | undefined;

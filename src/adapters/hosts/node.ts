@@ -6,7 +6,7 @@ import { isForbidden } from "../../runtimes/request.js";
  * Copies the light request that @hono/node-server or srvx hands in. Its other fields are the
  * defaults, and reading one of them would make the server build a whole Request first.
  */
-export function copyIfLight({ request, source, url }: Draft): Request | undefined {
+export function copyIfLight({ request, url }: Draft): Request | undefined {
   const { method } = request;
   if (isNative(request) || isForbidden(method)) return undefined;
   const init: RequestInit & { duplex: "half" } = { method, signal: request.signal, duplex: "half" };
@@ -17,6 +17,6 @@ export function copyIfLight({ request, source, url }: Draft): Request | undefine
   const copy = new Request(url ?? request.url, init);
   // Faster than `init.headers`, which Node converts to a list before it fills them in.
   const { headers } = copy;
-  for (const [name, value] of source) headers.append(name, value);
+  for (const [name, value] of request.headers) headers.append(name, value);
   return copy;
 }

@@ -1,6 +1,6 @@
 // What Cloudflare Workers tell about a request.
-import { originalRequest } from "../../core/original.js";
+import { type Draft, firstDraft } from "../../core/draft.js";
 
-export function connectingIp(request: Request): string | undefined {
-  return originalRequest(request).headers.get("cf-connecting-ip") ?? undefined;
+export function connectingIp(draft: Draft): string | undefined {
+  return firstDraft(draft).source.get("cf-connecting-ip") ?? undefined;
 }

@@ -1,13 +1,8 @@
 import { assertFunction, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
-import {
-  type AdapterOptions,
-  type Answer,
-  createStep,
-  type HandlerStep,
-  type Host,
-} from "../common/step.js";
+import type { AdapterOptions, Answer } from "../common/gate.js";
+import { createStep, type HandlerStep, type Host } from "../common/step.js";
 import { connectingIp } from "../hosts/workerd.js";
 import type { ContextOf, PagesContext, Worker, WorkerContext, WorkerHandlers } from "./types.js";
 

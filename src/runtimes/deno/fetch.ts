@@ -14,8 +14,6 @@ export function decodes(encoding: string, request: Request): boolean {
  * Deno marks a decoded response only in a hidden flag, which a copy loses. It decodes unless the
  * call had a `Range`. That call is the handler's, so the client's request is our only sign of it.
  */
-export function hidesDecoding(request: Request, { headers, status }: Response): boolean {
-  return (
-    isDecodable(headers.get("content-encoding")) && status !== 206 && !request.headers.has("range")
-  );
+export function hidesDecoding({ headers, status }: Response, isRange: boolean): boolean {
+  return isDecodable(headers.get("content-encoding")) && status !== 206 && !isRange;
 }
