@@ -1,13 +1,16 @@
+import { existsSync, readdirSync } from "node:fs";
 import { defineConfig } from "tsup";
+
+const adapters = readdirSync("src/adapters").filter(
+  // The generic adapter is part of the root entry.
+  (name) => name !== "generic" && existsSync(`src/adapters/${name}/index.ts`),
+);
 
 export default defineConfig({
   entry: {
     index: "src/index.ts",
-    hono: "src/adapters/hono/index.ts",
-    bun: "src/adapters/bun/index.ts",
-    deno: "src/adapters/deno/index.ts",
-    workers: "src/adapters/workers/index.ts",
     forward: "src/outgoing/forward.ts",
+    ...Object.fromEntries(adapters.map((name) => [name, `src/adapters/${name}/index.ts`])),
   },
   format: ["esm", "cjs"],
   target: "es2022",
