@@ -1,11 +1,10 @@
 // Checks identities and memory under a bounded load on loopback. It reads /proc, so it needs Linux.
 // Usage: npm run load -- [node20] [node24] [bun] [deno] [workerd]
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { Readable } from "node:stream";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Pool } from "undici";
 import { host, RUNTIMES } from "../test/support/runtimes.js";
+import { memory, settled } from "./memory.js";
 import { table } from "./report.js";
 import { chosen, serving, wrapper } from "./serving.js";
 
@@ -46,21 +45,6 @@ const app = (runtime, wrapped) => `import { alias, trusted } from "reheader"; ${
       : `async (request) => answer(request, await lookUp(request.headers.get("old-key")))`
   };
   ${host(runtime, { overrideGlobalObjects: true })}`;
-
-function memory({ pid }, field) {
-  const status = readFileSync(`/proc/${pid}/status`, "utf8");
-  return Number(status.match(new RegExp(`${field}:\\s+(\\d+)`))[1]) / 1024;
-}
-
-async function settled(server) {
-  let collected;
-  // Several times, since finalizers free their part only after a collection.
-  for (let count = 0; count < 4; count++) {
-    await sleep(50);
-    collected = await server.json("/gc");
-  }
-  return { ...collected, resident: memory(server, "VmRSS") };
-}
 
 async function requests(server) {
   const pool = new Pool(server.origin, { connections: CONNECTIONS });

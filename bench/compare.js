@@ -1,0 +1,63 @@
+// Sends the usual request over loopback to forms of a handler that take turns in one server.
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import autocannon from "autocannon";
+import { host } from "../test/support/runtimes.js";
+import { median, rotated } from "./report.js";
+import { usual } from "./scenarios.js";
+
+const ROUNDS = 7;
+export const SHARED = `import { idiom, usual } from "./bench/scenarios.js";
+  const keyOf = ({ headers }) => headers.get("customer-key") ?? "none";`;
+
+export const switchable = (runtime, forms) => `${SHARED} ${forms}
+  let current;
+  const handler = (request, env, ctx) => {
+    if (request.method !== "PUT") return current(request, env, ctx);
+    current = forms[request.headers.get("form")];
+    return new Response();
+  };
+  ${host(runtime, { overrideGlobalObjects: true })}`;
+
+/** The processor time that a process has used, in ticks. Only Linux tells. */
+function ticks({ pid }) {
+  const path = `/proc/${pid}/stat`;
+  if (!existsSync(path)) return Number.NaN;
+  const [user, system] = readFileSync(path, "utf8").split(") ")[1].split(" ").slice(11, 13);
+  return Number(user) + Number(system);
+}
+
+/**
+ * The median rate of each form, then the last form against the one before it: in rate, and in the
+ * server's processor time a request, which still tells where the client is the bottleneck.
+ */
+export async function compare(server, forms) {
+  const rounds = [];
+  for (let count = 0; count <= ROUNDS; count++) {
+    const round = {};
+    for (const form of rotated(forms, count)) {
+      await server.send("/", { method: "PUT", headers: { form } });
+      const before = ticks(server);
+      const { requests, duration, errors, non2xx, mismatches } = await autocannon({
+        url: server.origin,
+        headers: usual.headers,
+        expectBody: form === "bare" ? "none" : "k1",
+        connections: 32,
+        duration: 1,
+      });
+      assert.deepEqual([errors, non2xx, mismatches], [0, 0, 0], `${form} gave wrong answers`);
+      round[form] = {
+        rate: requests.total / duration,
+        cpu: (ticks(server) - before) / requests.total,
+      };
+    }
+    // The first round warms up.
+    if (count > 0) rounds.push(round);
+  }
+  const [theirs, ours] = forms.slice(-2);
+  const rate = (form) =>
+    (Math.round(median(rounds.map((round) => round[form].rate)) / 100) * 100).toLocaleString("en");
+  const ratio = (key) =>
+    median(rounds.map((round) => round[ours][key] / round[theirs][key])).toFixed(2);
+  return [...forms.map(rate), ratio("rate"), ratio("cpu")];
+}
