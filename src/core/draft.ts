@@ -112,7 +112,8 @@ export class Draft {
 
   /** The names that are there now and that match. */
   names(matches: (name: string) => unknown = Boolean): string[] {
-    this.sourceNames ??= [...this.source.keys()];
+    // Some implementations of Headers, such as happy-dom's, keep the case that they were given.
+    this.sourceNames ??= [...this.source.keys()].map((name) => name.toLowerCase());
     const names = this.sourceNames.filter((name) => matches(name) && !this.edit(name));
     for (const edit of this.edits) {
       const { name, value } = edit;

@@ -30,7 +30,7 @@ export function mask(steps: ExplainStep[], rules: readonly Step[], request: Requ
     ...query.split("&").map((pair) => pair.slice(pair.indexOf("=") + 1)),
     ...parseCookies(request.headers.get("cookie")).map(([, value]) => value),
     ...[...request.headers, ...steps.map(({ header, after }) => [header, after ?? ""] as const)]
-      .filter(([name]) => isSecret(name))
+      .filter(([name]) => isSecret(name.toLowerCase()))
       .flatMap(([, value]) => [value, value.slice(value.indexOf(" ") + 1)]),
   ]
     .map((text) => text.trim())

@@ -1,0 +1,48 @@
+// Cases for the Fetch classes of test environments, alone and installed as the globals.
+import assert from "node:assert/strict";
+import { inspect } from "node:util";
+import { Window } from "happy-dom";
+import * as R from "reheader";
+
+const { Request: DomRequest, Headers: DomHeaders } = new Window({ url: "https://api.example/" });
+const URL = "https://api.example/?t=1";
+
+/** Runs the check with Node's own classes as the globals, and then with these. */
+async function inBothWorlds(classes, check) {
+  const native = { Request, Headers };
+  await check();
+  Object.assign(globalThis, classes);
+  try {
+    await check();
+  } finally {
+    Object.assign(globalThis, native);
+  }
+}
+
+const underDom = (check) => inBothWorlds({ Request: DomRequest, Headers: DomHeaders }, check);
+const namesAfter = (rule) => {
+  const headers = { "X-Login": "admin", X_Login: "admin", Accept: "text/html" };
+  const output = R.rewrite(new DomRequest(URL, { headers }), [rule]);
+  return [...output.headers.keys()].map((name) => name.toLowerCase());
+};
+
+const cases = {
+  "happy-dom: trusted, globs and keepOnly find a name in any case": () =>
+    underDom(() => {
+      for (const rule of [R.trusted("x-login", null), R.remove("x*"), R.keepOnly("accept")]) {
+        assert.deepEqual(namesAfter(rule), ["accept"]);
+      }
+    }),
+  "happy-dom: callbacks see lower-case names, and explain finds credentials": () =>
+    underDom(async () => {
+      const request = new DomRequest(URL, { headers: { Authorization: "Bearer SECRET" } });
+      const rules = [R.set("a", ({ headers }) => Object.fromEntries(headers).authorization)];
+      assert.equal((await R.explain(request, rules)).steps[0].after, "***");
+    }),
+};
+
+export async function handler(request) {
+  const run = cases[await request.text()];
+  if (!run) return Response.json(Object.keys(cases));
+  return new Response(await run().then(() => "passed", inspect));
+}
