@@ -3,31 +3,14 @@ import type { Draft, Edit } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
 import { headerName } from "../core/names.js";
 import type { Rule } from "../core/types.js";
-
-/** A name, a glob where `*` is any run of characters, or a RegExp for the lower-case name. */
-export type Pattern = string | RegExp;
-
-type Matcher = (name: string) => boolean;
+import { type Matcher, matcher, type Pattern } from "./patterns.js";
 
 const BODY_HEADERS = ["content-length", "content-type", "content-encoding", "transfer-encoding"];
 
-function matcher(pattern: Pattern): Matcher {
-  // Unlike `test`, `search` keeps no state in a RegExp with the g or y flag.
-  if (pattern instanceof RegExp) return (name) => name.search(pattern) >= 0;
-  const [head = "", ...middle] = headerName(pattern).split("*");
-  const tail = middle.pop();
-  if (tail === undefined) return (name) => name === head;
-  // Matched piece by piece: a RegExp with several wildcards can backtrack on a client's long name.
-  return (name) => {
-    if (!name.startsWith(head)) return false;
-    let position = head.length;
-    for (const piece of middle) {
-      const found = name.indexOf(piece, position);
-      if (found < 0) return false;
-      position = found + piece.length;
-    }
-    return name.endsWith(tail) && name.length - tail.length >= position;
-  };
+/** Header names match in any letter case. */
+function headerMatcher(pattern: Pattern): Matcher {
+  if (!(pattern instanceof RegExp)) return matcher(headerName(pattern));
+  return matcher(pattern.ignoreCase ? pattern : new RegExp(pattern, `${pattern.flags}i`));
 }
 
 function removal(label: string, apply: (draft: Draft) => undefined): Rule {
@@ -52,7 +35,7 @@ export function remove(...patterns: Pattern[]): Rule {
     if (typeof pattern === "string" && !pattern.includes("*")) {
       edits.push({ name: headerName(pattern), value: null, own: false });
     } else {
-      matchers.push(matcher(pattern));
+      matchers.push(headerMatcher(pattern));
     }
   }
   return removal(`remove(${patterns.join(", ")})`, (draft) => {
@@ -75,7 +58,7 @@ export function remove(...patterns: Pattern[]): Rule {
  * ```
  */
 export function keepOnly(...patterns: Pattern[]): Rule {
-  const matchers = [...patterns, ...BODY_HEADERS].map(matcher);
+  const matchers = [...patterns, ...BODY_HEADERS].map(headerMatcher);
   return removal(`keepOnly(${patterns.join(", ")})`, (draft) => {
     for (const name of draft.names()) {
       if (!matchers.some((matches) => matches(name))) draft.write(name, null);

@@ -152,4 +152,11 @@ export default {
     assert.match(R.json(data), /^[ -~]+$/);
     same(JSON.parse(result({}, [R.set("a", R.json(data))]).a), data);
   },
+  "a RegExp matches names in any case"() {
+    const sent = { "x-internal-a": "1", accept: "2" };
+    for (const pattern of [/^X-Internal-/, /^X-INTERNAL-/g, /[X]-/iy]) {
+      same(result(sent, [R.remove(pattern)]), { accept: "2" });
+      same(result(sent, [R.keepOnly(pattern)]), { "x-internal-a": "1" });
+    }
+  },
 };
