@@ -19,8 +19,8 @@ export function parameterName(name: unknown): string {
  * const rules = [setDefault("gsid", fromQuery("gsid")), removeQuery("gsid")];
  * ```
  */
-export function removeQuery(...names: string[]): Rule {
-  const unwanted = names.map(parameterName);
+export function removeQuery(...names: (string | readonly string[])[]): Rule {
+  const unwanted = names.flat().map(parameterName);
   const isKept = (pair: string): boolean => {
     // Decoded as `fromQuery` decodes. The "&" keeps a leading "?" part of the name.
     const parsed = new URLSearchParams(`&${pair}`);

@@ -27,7 +27,8 @@ function removal(label: string, apply: (draft: Draft) => undefined): Rule {
  * remove("x-debug", "x-internal-*", /_/);
  * ```
  */
-export function remove(...patterns: Pattern[]): Rule {
+export function remove(...given: (Pattern | readonly Pattern[])[]): Rule {
+  const patterns = given.flat();
   // Plain names need no pass over the headers.
   const edits: Edit[] = [];
   const matchers: Matcher[] = [];
@@ -57,7 +58,8 @@ export function remove(...patterns: Pattern[]): Rule {
  * keepOnly("accept*", "authorization");
  * ```
  */
-export function keepOnly(...patterns: Pattern[]): Rule {
+export function keepOnly(...given: (Pattern | readonly Pattern[])[]): Rule {
+  const patterns = given.flat();
   const matchers = [...patterns, ...BODY_HEADERS].map(headerMatcher);
   return removal(`keepOnly(${patterns.join(", ")})`, (draft) => {
     for (const name of draft.names()) {

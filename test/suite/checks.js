@@ -138,7 +138,7 @@ export default {
       [() => R.set({ "a:": "1" }), /not a header name/],
       [() => R.set("a", "1\n2"), /control character/],
       [() => R.remove(7), /header name/],
-      [() => R.keepOnly(["a"]), /header name/],
+      [() => R.keepOnly([7]), /header name/],
       [() => R.rename("a"), /header name/],
       [() => R.alias("a", ["b", "A"]), /itself/],
       [() => R.alias("a", []), /empty/],

@@ -159,4 +159,10 @@ export default {
       same(result(sent, [R.keepOnly(pattern)]), { "x-internal-a": "1" });
     }
   },
+  "remove, keepOnly and removeQuery take a list"() {
+    const sent = { a: "1", b: "2", "x-c": "3", d: "4" };
+    same(result(sent, [R.remove(["A", "x-*"], /b/)]), { d: "4" });
+    same(result(sent, [R.keepOnly(["A", /^x-/])]), { a: "1", "x-c": "3" });
+    same(R.rewrite(get({}, "/?a&b&c"), [R.removeQuery(["a", "c"])]).url, "https://api.example/?b");
+  },
 };
