@@ -74,6 +74,11 @@ export function assertUnread(request: Request): void {
   }
 }
 
+/** A polyfill without streams, such as whatwg-fetch, has a body that only its own class can copy. */
+function hidesBody(request: Request): boolean {
+  return request.body === undefined && !!request.text && !/^(GET|HEAD)$/.test(request.method);
+}
+
 /**
  * A native copy with writable headers; the body moves to it. `Request` is looked up at each call
  * because @hono/node-server replaces it at start.
@@ -90,6 +95,10 @@ export function copyRequest(request: Request, url?: string): Request {
     // Either the body was used, which is reported next, or the input is not native after all.
   }
   assertUnread(request);
+  if (hidesBody(request)) {
+    if (!url && request instanceof Request) return new Request(request);
+    throw new TypeError("A copy would lose this polyfill's body. Use the native Request.");
+  }
   return rebuild(request, url, request.body);
 }
 

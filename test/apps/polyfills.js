@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { Window } from "happy-dom";
 import * as R from "reheader";
+import * as whatwg from "whatwg-fetch";
 
 const { Request: DomRequest, Headers: DomHeaders } = new Window({ url: "https://api.example/" });
 const URL = "https://api.example/?t=1";
@@ -38,6 +39,16 @@ const cases = {
       const request = new DomRequest(URL, { headers: { Authorization: "Bearer SECRET" } });
       const rules = [R.set("a", ({ headers }) => Object.fromEntries(headers).authorization)];
       assert.equal((await R.explain(request, rules)).steps[0].after, "***");
+    }),
+  "whatwg-fetch: a body is kept, or its loss is an error": () =>
+    inBothWorlds({ Request: whatwg.Request, Headers: whatwg.Headers }, async () => {
+      const post = () => new whatwg.Request(URL, { method: "POST", body: "hello" });
+      const lost = { name: "TypeError", message: /native Request/ };
+      assert.throws(() => R.rewrite(post(), [R.removeQuery("t")]), lost);
+      if (Request !== whatwg.Request) return assert.throws(() => R.withHeaders(post(), {}), lost);
+      const output = R.withHeaders(post(), { a: "1" });
+      assert.deepEqual([await output.text(), output.headers.get("a")], ["hello", "1"]);
+      assert.equal(R.rewrite(new Request(URL), [R.removeQuery("t")]).url, "https://api.example/");
     }),
 };
 
