@@ -2,12 +2,27 @@ import { Draft } from "../core/draft.js";
 import { type Step, scrub } from "../core/engine.js";
 import { queryOf } from "../core/url.js";
 import { fillsOf, withSources } from "../core/vary.js";
-import { parseCookies } from "../rules/readers.js";
+import { parseCookies } from "../rules/cookies.js";
+import { searcher } from "./search.js";
 import type { ExplainStep } from "./types.js";
 
 const CREDENTIALS = ["authorization", "proxy-authorization", "cookie", "set-cookie"];
 /** Shorter text turns up in other values by chance, so it is not searched for. */
 const SHORTEST_SECRET = 4;
+
+/** The whole value, and the parts that a callback would take out of it. */
+function secretsIn(name: string, value: string): string[] {
+  if (name === "cookie") return [value, ...parseCookies(value).map(([, text]) => text)];
+  return [value, value.slice(value.indexOf(" ") + 1)];
+}
+
+/** The text as it is, percent-decoded, and encoded again. */
+function spellings(text: string): string[] {
+  // Unlike decodeURIComponent, URLSearchParams never throws.
+  const pair = `text=${text.replace(/[+&]/g, encodeURIComponent)}`;
+  const decoded = new URLSearchParams(pair).get("text") ?? "";
+  return [text, decoded, encodeURIComponent(decoded)];
+}
 
 /** Replaces the credentials in the steps with `***`. */
 export function mask(steps: ExplainStep[], rules: readonly Step[], request: Request): void {
@@ -24,24 +39,25 @@ export function mask(steps: ExplainStep[], rules: readonly Step[], request: Requ
   const isSecret = (name: string): boolean => secret.has(name) || !!trust?.covers(name);
 
   // A callback can copy a secret without the rules knowing, so values are searched too.
+  const headers = [
+    ...[...request.headers].map(([name, value]) => [name.toLowerCase(), value] as const),
+    ...steps.map(({ header, after }) => [header, after ?? ""] as const),
+  ].filter(([name]) => isSecret(name));
   const query = queryOf(request.url);
   const texts = [
     ...new URLSearchParams(query).values(),
     ...query.split("&").map((pair) => pair.slice(pair.indexOf("=") + 1)),
-    ...parseCookies(request.headers.get("cookie")).map(([, value]) => value),
-    ...[...request.headers, ...steps.map(({ header, after }) => [header, after ?? ""] as const)]
-      .filter(([name]) => isSecret(name.toLowerCase()))
-      .flatMap(([, value]) => [value, value.slice(value.indexOf(" ") + 1)]),
+    ...headers.flatMap(([name, value]) => secretsIn(name, value)),
   ]
+    .flatMap(spellings)
     .map((text) => text.trim())
     .filter((text) => text.length >= SHORTEST_SECRET);
+  const holdsSecret = searcher(new Set(texts));
 
   for (const step of steps) {
     for (const side of ["before", "after"] as const) {
       const value = step[side];
-      if (value && (isSecret(step.header) || texts.some((text) => value.includes(text)))) {
-        step[side] = "***";
-      }
+      if (value && (isSecret(step.header) || holdsSecret(value))) step[side] = "***";
     }
   }
 }

@@ -7,7 +7,7 @@ import { headerName } from "../core/names.js";
 import { trim } from "../core/text.js";
 import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
 import { queryOf } from "../core/url.js";
-import { cookieSeparator } from "../runtimes/request.js";
+import { cookieValue } from "./cookies.js";
 import { parameterName } from "./query.js";
 import type { Reader } from "./values.js";
 
@@ -90,21 +90,6 @@ export function fromQuery<Context = unknown>(
   return reader(info, read, map);
 }
 
-/** The pairs of a `cookie` header (RFC 6265 section 4.2.1), unquoted and decoded where valid. */
-export function parseCookies(header: string | null): [name: string, value: string][] {
-  return (header ?? "").split(cookieSeparator()).flatMap((pair): [string, string][] => {
-    const equals = pair.indexOf("=");
-    if (equals < 0) return [];
-    let value = trim(pair.slice(equals + 1)).replace(/^"(.*)"$/, "$1");
-    try {
-      value = decodeURIComponent(value);
-    } catch {
-      // Not percent-encoding, so the text stands as it is.
-    }
-    return [[trim(pair.slice(0, equals)), value]];
-  });
-}
-
 /**
  * The first cookie of this name in the `cookie` header as it stands at this rule, unquoted and
  * percent-decoded where that is valid. The name is case-sensitive.
@@ -125,8 +110,7 @@ export function fromCookie<Context = unknown>(
   if (typeof name !== "string" || !/^[^\s;=]+$/.test(name)) {
     throw mistake('a cookie name without spaces, ";" or "="', name);
   }
-  const read = ({ headers }: RuleInput): string | null =>
-    parseCookies(headers.get("cookie")).find(([key]) => key === name)?.[1] ?? null;
+  const read = ({ headers }: RuleInput): string | null => cookieValue(headers.get("cookie"), name);
   return reader({ text: `fromCookie(${name})`, sources: ["cookie"] }, read, map);
 }
 

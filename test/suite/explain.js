@@ -76,4 +76,30 @@ export default {
       "400 missing: A required header is missing. Send c.",
     ]);
   },
+  async "a secret is masked in each spelling that a callback can copy"() {
+    const sent = { cookie: 'a=%; sid="s%3Aab%2fcd+e"; b=%ff' };
+    const copies = [
+      "s%3Aab%2fcd+e",
+      "id s:ab/cd+e.",
+      "s%3Aab%2Fcd%2Be",
+      "ss:as:ab/cd+e",
+      "t%20u%2Fv",
+      "later",
+    ];
+    const rules = [
+      R.append("cookie", "c=later"),
+      copies.map((text, index) => R.set(`copy-${index}`, () => text)),
+      R.set("plain", "s:ab/c"),
+    ];
+    const { steps } = await R.explain(get(sent, "/?t=t+u/v"), rules);
+    same(
+      steps.map(({ after }) => after),
+      ["***", ...copies.map(() => "***"), "s:ab/c"],
+    );
+  },
+  async "one long value does not widen the whole table"() {
+    const rules = [R.remove("a", "b")];
+    const lines = String(await R.explain(get({ a: "x".repeat(500), b: "1" }), rules)).split("\n");
+    same(lines[2], 'remove(a, b)  b       "1"     -');
+  },
 };

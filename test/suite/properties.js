@@ -90,4 +90,14 @@ export default {
       same(output.headers.has(header), !pattern.test(header));
     });
   },
+
+  "explain masks exactly the values that contain a secret"() {
+    const text = (minLength, maxLength) =>
+      fc.string({ unit: fc.constantFrom(..."ab"), minLength, maxLength });
+    return holds(fc.array(text(4, 7), { maxLength: 5 }), text(1, 12), async (secrets, value) => {
+      const input = get({}, `/?${secrets.map((secret) => `t=${secret}`).join("&")}`);
+      const [{ after }] = (await R.explain(input, [R.set("a", value)])).steps;
+      same(after, secrets.some((secret) => value.includes(secret)) ? "***" : value);
+    });
+  },
 };
