@@ -1,6 +1,6 @@
 // The headers that belong to one connection, and must not cross the next hop.
 
-import type { AliasGroup, Draft } from "../core/draft.js";
+import type { AliasGroup, Draft, Edit } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
 import { refuseRules } from "../core/mistakes.js";
 import { TOKEN } from "../core/names.js";
@@ -42,9 +42,14 @@ export function dropMentions(draft: Draft, matches: (name: string) => boolean): 
   }
 }
 
-/** Whether a rule wrote the header, in this rewrite or in one that made its input. */
-function wasWritten(draft: Draft | undefined, name: string): boolean {
-  return !!draft && (!!draft.edit(name) || wasWritten(draft.earlier, name));
+/** The edit that gave the header its value, in this rewrite or in one that made its input. */
+export function lastEdit(draft: Draft, name: string): Edit | undefined {
+  for (let from: Draft | undefined = draft; from; from = from.earlier) {
+    const edit = from.edit(name);
+    // Other code may have changed the header between two rewrites.
+    if (edit) return edit.value === draft.get(name) ? edit : undefined;
+  }
+  return undefined;
 }
 
 /** An alias vouches for all its names, though it writes only those that it has to. */
@@ -67,10 +72,10 @@ export function stripHopByHop(...extra: never[]): Rule {
   refuseRules(extra);
   return defineRule({ label: "stripHopByHop" }, (draft): undefined => {
     for (const name of connectionNames(draft.get("connection"))) {
-      if (!wasWritten(draft, name) && !isAliased(draft.aliases, name)) draft.write(name, null);
+      if (!lastEdit(draft, name) && !isAliased(draft.aliases, name)) draft.write(name, null);
     }
     for (const name of HOP_BY_HOP) {
-      const edit = draft.edit(name);
+      const edit = lastEdit(draft, name);
       // A `Connection` that `trusted` has only pruned is still the client's.
       if (!edit || (name === "connection" && !edit.own)) draft.write(name, null);
     }

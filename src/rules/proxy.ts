@@ -4,7 +4,7 @@ import { after, defineRule } from "../core/engine.js";
 import { assertOptions, mistake, refuseRules } from "../core/mistakes.js";
 import { foldName } from "../core/names.js";
 import type { Condition, Rule } from "../core/types.js";
-import { dropMentions } from "./hop-by-hop.js";
+import { dropMentions, lastEdit } from "./hop-by-hop.js";
 
 /** Options of `forwarded`. */
 export interface ForwardedOptions<Context = unknown> {
@@ -20,7 +20,7 @@ const isForwarding = (name: string): boolean =>
 
 function dropClaims(draft: Draft, believed?: unknown): void {
   for (const name of draft.names(isForwarding)) {
-    if (draft.edit(name)?.own || draft.trust?.owns(name)) continue;
+    if (lastEdit(draft, name)?.own || draft.trust?.owns(name)) continue;
     // Even a proxy of ours passes on look-alikes such as `x_forwarded_for` unchecked.
     if (!believed || name !== foldName(name)) draft.write(name, null);
   }

@@ -137,7 +137,8 @@ export default {
     const written = [R.set({ "x-tenant": "acme", te: "trailers" }), ann];
     const kept = { "x-tenant": "acme", "x-login": "ann" };
     same(result(sent, [written, R.stripHopByHop()]), { ...kept, te: "trailers" });
-    same(headersOf(R.rewrite(R.rewrite(get(sent), written), [R.stripHopByHop()])), kept);
+    const later = R.rewrite(R.rewrite(get(sent), written), [R.stripHopByHop()]);
+    same(headersOf(later), { ...kept, te: "trailers" });
   },
   "stripHopByHop does not split an alias"() {
     const rules = [R.alias("a", "b"), R.stripHopByHop()];
@@ -172,5 +173,22 @@ export default {
       ...truth,
       "x-forwarded-prefix": "/api",
     });
+  },
+  "what the server set survives stripHopByHop and forwarded in a later rewrite"() {
+    const written = {
+      "proxy-authorization": "Basic a",
+      te: "trailers",
+      "x-forwarded-prefix": "/a",
+    };
+    const later = [R.stripHopByHop(), R.forwarded()];
+    const sent = { connection: "x-login, close", upgrade: "h2c" };
+    const first = R.rewrite(R.rewrite(get(sent), [R.set(written), nobody]), [R.remove("a")]);
+    same(headersOf(R.rewrite(first, later, peer)), { ...written, ...truth });
+  },
+  "a header that other code changed since is no longer the server's"() {
+    const first = R.rewrite(get(), [R.set("te", "trailers"), R.remove("upgrade")]);
+    first.headers.set("te", "gzip");
+    first.headers.set("upgrade", "h2c");
+    same(headersOf(R.rewrite(first, [R.stripHopByHop()])), {});
   },
 };
