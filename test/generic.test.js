@@ -23,6 +23,13 @@ describe.each([
   });
 });
 
+describe.each(NODES)("@hono/node-server 1.x on %s", (runtime) => {
+  const source = `${APP} const handler = reheader(rules, (request) => mirror(request));
+    ${host(runtime, { overrideGlobalObjects: true })}`;
+  const server = useServer(runtime, source, { alias: { "@hono/node-server": "node-server-1" } });
+  adapterContract(server, runtime, { upstream });
+});
+
 describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {
   const server = useServer(runtime, `import "./test/apps/frameworks.js";`);
   const init = {

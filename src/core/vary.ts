@@ -1,7 +1,7 @@
 // Keeps shared caches right when a rule fills one header from another (RFC 9111 section 4.1).
 
 import { hidesDecoding } from "../runtimes/fetch.js";
-import { keepAlive } from "../runtimes/request.js";
+import { keepAlive, responseInit } from "../runtimes/request.js";
 import type { Head } from "./draft.js";
 import { everyStep, type RuleInfo, type Step } from "./engine.js";
 import { listOf } from "./text.js";
@@ -44,7 +44,7 @@ export function widenVary<Result>(result: Result, fills: Fills, request: Head): 
     return result;
   } catch {
     // A response from `fetch` or from a cache has immutable headers.
-    const copy = new Response(response.body, response);
+    const copy = new Response(response.body, responseInit(response));
     copy.headers.set("vary", value);
     keepAlive(response, copy);
     if (hidesDecoding(response, request.headers.get("range") !== null)) {

@@ -41,3 +41,8 @@ export function keepAlive(value: object, anchor: object): void {
 export function cookieSeparator(): string | RegExp {
   return isWorkerd ? workerd.COOKIE_SEPARATOR : ";";
 }
+
+/** The init for a copy of a response that has writable headers. */
+export function responseInit(response: Response): ResponseInit {
+  return isNode ? node.responseInit(response) : response;
+}

@@ -16,3 +16,8 @@ const KEPT: unique symbol = /* @__PURE__ */ Symbol("reheader.kept");
 export function keepAlive(value: object, anchor: object): void {
   Reflect.set(anchor, KEPT, value);
 }
+
+/** Given a Response as the init, the class that @hono/node-server installs reuses its headers. */
+export function responseInit({ status, statusText, headers }: Response): ResponseInit {
+  return { status, statusText, headers: new Headers(headers) };
+}
