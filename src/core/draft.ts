@@ -1,4 +1,4 @@
-import { mistake } from "./mistakes.js";
+import { notARequest } from "./mistakes.js";
 import { join, refusal, toText } from "./text.js";
 import type { RequestLike } from "./types.js";
 
@@ -80,7 +80,7 @@ export class Draft {
   ) {
     const request = input as Request;
     const source = request?.headers;
-    if (!source?.get) throw mistake("a Request (in Hono, c.req.raw)", request);
+    if (typeof source?.get !== "function") throw notARequest(request);
     this.request = request;
     this.head = request;
     this.earlier = earlier;

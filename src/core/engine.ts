@@ -46,10 +46,8 @@ export function flatten(rules: Rules<never> | Rule<never>, steps: Step[] = []): 
   } else if (isStep(rules)) {
     steps.push(rules);
   } else {
-    throw mistake(
-      'a list of rules, such as [remove("x-debug"), stripHopByHop()], before any handler',
-      rules,
-    );
+    const expected = 'a list of rules, such as [remove("x-debug"), stripHopByHop()]';
+    throw mistake(expected, rules, "The rules come before the handler.");
   }
   return steps;
 }

@@ -4,9 +4,20 @@
 export const RULE: unique symbol = /* @__PURE__ */ Symbol.for("reheader.rule");
 
 /** It gives the type alone, as the value may be a secret. */
-export function mistake(expected: string, actual: unknown): TypeError {
+export function mistake(expected: string, actual: unknown, cure = ""): TypeError {
   const type = actual === null || Number.isNaN(actual) ? actual : typeof actual;
-  return new TypeError(`Expected ${expected}, but got ${type}.`);
+  return new TypeError(`Expected ${expected}, but got ${type}. ${cure}`.trim());
+}
+
+/** The error for something that was passed in the place of a Request. */
+export function notARequest(actual: unknown): TypeError {
+  const { then, req, raw, rawHeaders } = Object(actual);
+  let cure = "The request is the first argument.";
+  if ((req?.raw ?? raw)?.headers?.get) cure = 'In Hono, pass c.req.raw, or use "reheader/hono".';
+  else if (rawHeaders || (raw ?? req)?.rawHeaders)
+    cure = 'For a request of Node\'s own, use "reheader/node".';
+  else if (then) cure = "Await the promise first.";
+  return mistake("a Request", actual, cure);
 }
 
 /**

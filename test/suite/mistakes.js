@@ -1,5 +1,6 @@
 // What a caller can get wrong without a type checker.
 import { assert } from "chai";
+import { Hono } from "hono";
 import * as R from "reheader";
 import * as bun from "reheader/bun";
 import * as deno from "reheader/deno";
@@ -62,5 +63,33 @@ export default {
     }
     assert.throws(() => R.when(guard, [rule]), TypeError, /in one list/);
     assert.throws(() => R.set({ a: guard }), TypeError, /in one list/);
+  },
+  async "a likely mistake names its cure"() {
+    let c;
+    await new Hono()
+      .get("/", (context) => {
+        c = context;
+        return c.text("");
+      })
+      .request("/");
+    function plain() {}
+    const mistakes = [
+      [() => R.reheader(fetch, [rule]), /rules come before/],
+      [() => bun.reheader({ fetch }, [rule]), /rules come before/],
+      [() => deno.reheader(fetch, [rule]), /rules come before/],
+      [() => workers.reheader({ fetch }, [rule]), /rules come before/],
+      [() => R.rewrite([rule], get()), /request is the first/],
+      [() => R.withHeaders({ a: "1" }, get()), /request is the first/],
+      [() => hono.reheader([rule], fetch), /app\.use\(reheader\(rules\)\)/],
+      [() => hono.reheader([rule], new Hono()), /app\.use\(reheader\(rules\)\)/],
+      [() => workers.reheader([rule], plain), /\{ fetch: handler \}/],
+      [() => workers.reheader([rule], fetch), /\{ fetch: handler \}/],
+      [() => R.rewrite(Promise.resolve(get()), [rule]), /Await/],
+      [() => R.rewrite({ headers: {}, rawHeaders: [] }, [rule]), /^(?!.*Hono).*reheader\/node/],
+      [() => R.rewrite({ headers: {}, raw: { rawHeaders: [] } }, [rule]), /reheader\/node/],
+      [() => R.rewrite(c, [rule]), /c\.req\.raw.*reheader\/hono/],
+      [() => R.rewrite(c.req, [rule]), /c\.req\.raw/],
+    ];
+    for (const [call, cure] of mistakes) assert.throws(call, TypeError, cure, `${call}`);
   },
 };

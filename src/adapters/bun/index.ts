@@ -111,7 +111,6 @@ export function reheader(
   options?: AdapterOptions<BunServer>,
   ...extra: never[]
 ): unknown {
-  refuseRules(target);
   const step = createStep(
     rules,
     options,
@@ -121,6 +120,7 @@ export function reheader(
     },
     extra,
   );
+  refuseRules(target);
   if (typeof target === "function") {
     const wrapped = wrapHandler(step, target);
     rulesOf.set(wrapped, rules);

@@ -84,7 +84,6 @@ export function reheader(
   options?: AdapterOptions<ServeInfo>,
   ...extra: never[]
 ): unknown {
-  refuseRules(target);
   const step = createStep(
     rules,
     options,
@@ -94,6 +93,7 @@ export function reheader(
     },
     extra,
   );
+  refuseRules(target);
   // The parameters are named because Deno passes no arguments to a handler whose length is 0.
   const wrap = (handler: Handler, self?: object) => (request: Request, info: ServeInfo) =>
     step(request, info, (next) => handler.call(self, next, info));

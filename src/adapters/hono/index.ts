@@ -2,7 +2,7 @@ import type { Context, Env, MiddlewareHandler, Next } from "hono";
 import { rebuild } from "../../core/copy.js";
 import { Draft } from "../../core/draft.js";
 import { flatten, scrub } from "../../core/engine.js";
-import { assertFunction, refuseRules } from "../../core/mistakes.js";
+import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
 import type { AdapterOptions } from "../common/gate.js";
@@ -70,6 +70,10 @@ export function reheader(
 ): MiddlewareHandler {
   const steps = flatten(rules);
   refuseRules(options);
+  if (typeof options === "function" || "fetch" in Object(options)) {
+    const cure = 'Write app.use(reheader(rules)), or wrap a handler with reheader from "reheader".';
+    throw mistake("options, since this reheader makes middleware", options, cure);
+  }
   const { verify, ...host } = anyHost((c: Context) => c.env, copyIfSpent);
   if (options.onReject) assertFunction(options.onReject, "onReject");
   const onReject: AdapterOptions<Context>["onReject"] = async (error, input) => {

@@ -1,4 +1,4 @@
-import { assertFunction, refuseRules } from "../../core/mistakes.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { facade } from "../common/facade.js";
 import type { AdapterOptions, Answer } from "../common/gate.js";
@@ -11,6 +11,14 @@ type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fet
 type AnyContext = WorkerContext<unknown, unknown>;
 
 const HOST: Host<unknown> = { locate: connectingIp };
+
+/** A plain `function` has a prototype too, but one that can be replaced and that has no `fetch`. */
+function isClass(target: unknown): target is WorkerClass {
+  if (typeof target !== "function" || !target.prototype) return false;
+  return (
+    "fetch" in target.prototype || !Object.getOwnPropertyDescriptor(target, "prototype")?.writable
+  );
+}
 
 function wrapClass(step: HandlerStep<AnyContext>, Base: WorkerClass): WorkerClass {
   class Wrapped extends Base {
@@ -72,12 +80,14 @@ export function reheader(
   options?: AdapterOptions<never>,
   ...extra: never[]
 ): unknown {
-  refuseRules(target);
   const step = createStep(rules, options, HOST, extra) as HandlerStep<AnyContext>;
-  if (typeof target === "function" && target.prototype)
-    return wrapClass(step, target as WorkerClass);
-  const handler = (target as { fetch: Fetch } | undefined)?.fetch as Fetch;
-  assertFunction(handler, "fetch, in an object or a class");
+  refuseRules(target);
+  if (isClass(target)) return wrapClass(step, target);
+  const handler = (target as { fetch?: Fetch } | undefined)?.fetch;
+  if (typeof handler !== "function") {
+    const cure = "For a function, write reheader(rules, { fetch: handler }).";
+    throw mistake("an object with fetch, or a class", target, cure);
+  }
   const fetch: Fetch = (request, env, ctx) =>
     step(request, { env, ctx }, (next) => handler.call(target, next, env, ctx));
   return facade(target, { fetch });
