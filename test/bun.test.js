@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { describe, expect, test } from "vitest";
-import { adapterContract, legacy } from "./support/contract.js";
+import { adapterContract, legacy, subprotocolContract } from "./support/contract.js";
 import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 
@@ -24,6 +24,9 @@ describe("Bun.serve", () => {
   test.each(["/ws", "/ws?async", "/ws?gsid=g", "/outer"])("upgrades %s", async (path) => {
     expect(await server.echo(path, headers)).toBe("ping k1");
   });
+
+  subprotocolContract(server, "/ws");
+  subprotocolContract(server, "/ws/lobby");
 
   test("upgrades in a route", async () => {
     expect(await server.echo("/ws/lobby", headers)).toBe("ping lobby");

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { UPGRADE } from "./support/client.js";
-import { adapterContract, legacy } from "./support/contract.js";
+import { adapterContract, legacy, subprotocolContract } from "./support/contract.js";
 import { host, NODES, RUNTIMES } from "./support/runtimes.js";
 import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
@@ -130,6 +130,8 @@ describe.each([...HONO_4, ...HONO_5])("Hono %i on %s", (version, _label, runtime
   test.each(["/ws", "/ws?async", "/direct"])("%s echoes over a WebSocket", async (path) => {
     expect(await server.echo(path, headers)).toBe("ping k1");
   });
+
+  if (runtime !== "workerd") subprotocolContract(server, "/ws");
 
   if (runtime !== "deno") return;
 

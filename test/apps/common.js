@@ -31,6 +31,9 @@ export const rules = [
   setDefault("gsid", fromQuery("gsid")),
   removeQuery("gsid"),
   remove("x-debug"),
+  update("sec-websocket-protocol", (list) =>
+    list.split(", ").filter((name) => !/^auth/.test(name)),
+  ),
   update("cookie", (cookie) => cookie.replace("old", "new")),
   trusted("x-login", ({ headers }) => (headers.has("x-key") ? "ann" : null)),
   set("x-theme", fromCookie("theme")),

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { UPGRADE } from "./client.js";
 import { TEXT } from "./upstream.js";
 
 export const legacy = { "Custmer-Key": "k1" };
@@ -94,4 +95,18 @@ export function adapterContract(server, runtime, { upstream, aborts = true } = {
       await expect.poll(() => server.json("/?aborted=1"), { timeout: 5000 }).toBe(true);
     });
   }
+}
+
+/** What an adapter must do for a server that accepts a subprotocol by itself. */
+export function subprotocolContract(server, path) {
+  test.each([
+    ["auth.T0K, chat", "chat"],
+    ["auth.T0K", undefined],
+    ["chat, more", "chat"],
+  ])("of the subprotocols %s, the 101 names %s", async (offer, accepted) => {
+    const headers = { ...UPGRADE, "sec-websocket-protocol": offer };
+    const [response, socket] = await once(server.open(path, { headers }).end(), "upgrade");
+    socket.destroy();
+    expect(response.headers["sec-websocket-protocol"]).toBe(accepted);
+  });
 }

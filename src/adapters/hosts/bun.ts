@@ -1,8 +1,31 @@
 // What Bun ties to the very request object that it handed in.
 import { originalRequest } from "../../core/original.js";
+import { trim } from "../../core/text.js";
 
 type Method = (request: Request, ...rest: unknown[]) => unknown;
 const PREPARED: unique symbol = /* @__PURE__ */ Symbol.for("reheader.server");
+
+type UpgradeOptions = { headers?: HeadersInit } | undefined;
+const PROTOCOL = "sec-websocket-protocol";
+
+/** Unless the options name a subprotocol, Bun accepts the first one of the original request. */
+function withProtocol(request: Request, options: UpgradeOptions): UpgradeOptions {
+  const original = originalRequest(request);
+  if (original === request) return options;
+  const offered = original.headers.get(PROTOCOL);
+  const left = request.headers.get(PROTOCOL);
+  if (offered === null || offered === left) return options;
+  const headers = new Headers(options?.headers);
+  if (headers.has(PROTOCOL)) return options;
+  // A client fails a handshake that names one which it did not offer. A blank value names none.
+  const offers = new Set(offered.split(",").map(trim));
+  const chosen = left
+    ?.split(",")
+    .map(trim)
+    .find((protocol) => offers.has(protocol));
+  headers.set(PROTOCOL, chosen ?? "");
+  return { ...options, headers };
+}
 
 /**
  * Lets a server's `upgrade`, `requestIP` and `timeout` take a rewritten request. They are shadowed
@@ -16,7 +39,11 @@ export function acceptCopies(candidate: unknown): void {
   for (const name of ["upgrade", "requestIP", "timeout"]) {
     const native = server[name];
     const value: Method = (request, ...rest) =>
-      native?.call(server, originalRequest(request), ...rest);
+      native?.call(
+        server,
+        originalRequest(request),
+        ...(name === "upgrade" ? [withProtocol(request, rest[0] as UpgradeOptions)] : rest),
+      );
     Object.defineProperty(server, name, { value, configurable: true, writable: true });
   }
 }
