@@ -117,6 +117,55 @@ describe("server.reload with a handler that has the same rules", () => {
   });
 });
 
+describe.each([
+  ["plain options", "{ fetch }", "guard, other"],
+  ["plain routes", `{ routes: { "/": fetch } }`, "guard, other"],
+  ["the inner list", "reheader(other, { fetch })", "guard, other"],
+  ["the outer list", "reheader(guard, { fetch })", "guard, other"],
+  ["one handler with the outer list", "{ fetch: reheader(guard, fetch) }", "guard, other"],
+  ["both lists", "reheader(guard, reheader(other, { fetch }))", "guard, other"],
+  ["one new list", "reheader(third, { fetch })", "guard, other, third"],
+  ["as many lists as before", "reheader(guard, reheader(third, { fetch }))", "guard, third"],
+])("server.reload of a server with two lists, given %s", (_label, options, expected) => {
+  const server = useServer(
+    "bun",
+    `import { append, required, trusted } from "reheader"; import { reheader } from "reheader/bun";
+    const guard = [trusted("x-login", null), required("key"), append("ran", "guard")];
+    const [other, third] = [[append("ran", "other")], [append("ran", "third")]];
+    const fetch = ({ headers }) => Response.json([headers.get("ran"), headers.get("x-login")]);
+    let reloads = 0;
+    function onReject() {
+      server.reload(reloads++ === 0 ? ${options} : { fetch, routes: {} });
+    }
+    const address = { port: PORT, hostname: "127.0.0.1" };
+    const server = Bun.serve(reheader(guard, reheader(other, { ...address, fetch }), { onReject }));`,
+  );
+
+  test("runs each list once, though the inner one had seen no request", async () => {
+    for (let round = 0; round < 2; round++) {
+      expect((await server.send("/")).status).toBe(400);
+      const headers = { key: "1", "x-login": "admin" };
+      expect(await server.json("/", { headers })).toEqual([expected, null]);
+    }
+  });
+});
+
+describe("a route with a handler for each method", () => {
+  const methods = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS", "TRACE"];
+  const server = useServer(
+    "bun",
+    `import { trusted } from "reheader"; import { reheader } from "reheader/bun";
+    const show = ({ headers }) => new Response(null, { headers: { login: headers.get("x-login") } });
+    const route = Object.fromEntries(${JSON.stringify(methods)}.map((method) => [method, show]));
+    Bun.serve(reheader([trusted("x-login", "ann")], { port: PORT, hostname: "127.0.0.1", routes: { "/": route } }));`,
+  );
+
+  test.each(methods)("runs the rules for %s", async (method) => {
+    const reply = await server.send("/", { method, headers: { "x-login": "admin" } });
+    expect(reply.headers.login).toBe("ann");
+  });
+});
+
 describe("export default", () => {
   const server = useServer("bun", `${APP} export default options;`);
 
