@@ -12,13 +12,17 @@ export function parseCookies(header: string | null): [name: string, value: strin
   });
 }
 
-/** The first cookie of this name. Only that one is decoded, since a failed attempt is slow. */
-export function cookieValue(header: string | null, name: string): string | null {
-  const value = parseCookies(header).find(([key]) => key === name)?.[1] ?? null;
+export function decodeCookie(value: string): string {
   try {
-    return value && decodeURIComponent(value);
+    return decodeURIComponent(value);
   } catch {
     // Not percent-encoding, so the text stands as it is.
     return value;
   }
+}
+
+/** The first cookie of this name. Only that one is decoded, since a failed attempt is slow. */
+export function cookieValue(header: string | null, name: string): string | null {
+  const value = parseCookies(header).find(([key]) => key === name)?.[1];
+  return value === undefined ? null : decodeCookie(value);
 }

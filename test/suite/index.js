@@ -8,6 +8,7 @@ import forward from "./forward.js";
 import mistakes from "./mistakes.js";
 import properties from "./properties.js";
 import rules from "./rules.js";
+import subclass from "./subclass.js";
 import trust from "./trust.js";
 
 export const groups = {
@@ -18,6 +19,7 @@ export const groups = {
   trust,
   explain,
   adapter,
+  subclass,
   fetch,
   forward,
   properties,

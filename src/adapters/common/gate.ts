@@ -35,7 +35,10 @@ export interface Gate<Context> {
 }
 
 /** Goes on with a result: at once, or when its promise resolves. */
-export function then<Next>(result: unknown, next: (value: unknown) => Next): Next | Promise<Next> {
+export function andThen<Next>(
+  result: unknown,
+  next: (value: unknown) => Next,
+): Next | Promise<Next> {
   return isThenable(result) ? Promise.resolve(result).then(next) : next(result);
 }
 
@@ -54,7 +57,7 @@ export function createGate<Context>(
   function reject(error: unknown, input: Input<Context>): Response | Promise<Response> {
     if (!isHeaderError(error)) throw error;
     // Never `undefined`: a router would take that as leave to try its next handler.
-    return then(onReject?.(error, input), (response) =>
+    return andThen(onReject?.(error, input), (response) =>
       widenVary((response as Response) || error.toResponse(), fills, input.draft.head),
     );
   }

@@ -5,7 +5,7 @@ import { run } from "../../core/engine.js";
 import { Input, type Locate } from "../../core/input.js";
 import type { Rules } from "../../core/types.js";
 import { widenVary } from "../../core/vary.js";
-import { type AdapterOptions, type Answer, createGate, then } from "./gate.js";
+import { type AdapterOptions, type Answer, andThen, createGate } from "./gate.js";
 
 /** What differs between the places that a handler runs in. */
 export interface Host<Context> {
@@ -17,6 +17,12 @@ export interface Host<Context> {
   /** Throws if the handler's result cannot work for a rewritten request. */
   verify?: ((result: unknown, request: Request) => void) | undefined;
 }
+
+/**
+ * `note` hears of each request that is handed on with trusted names. Hono's adapter sets it, since
+ * Hono middleware can replace such a request before that adapter has seen it.
+ */
+export const listeners: { note?: (draft: Draft, context: unknown) => void } = {};
 
 export type HandlerStep<Context> = <Result>(
   request: Request,
@@ -37,9 +43,10 @@ export function createStep<Context>(
     const request = isChanged(draft)
       ? (host.build?.(draft, context) ?? build(draft))
       : draft.request;
+    if (draft.trust) listeners.note?.(draft, context);
     const result = handle(request);
     if (fills.length === 0 && !host.verify) return result;
-    return then(result, (response) => {
+    return andThen(result, (response) => {
       host.verify?.(response, request);
       return fills.length > 0 ? widenVary(response, fills, request) : response;
     });

@@ -4,7 +4,7 @@ import { type Draft, firstDraft } from "../../core/draft.js";
 import { originalRequest } from "../../core/original.js";
 import { forRuntime } from "../../runtimes/detect.js";
 import { keepAlive } from "../../runtimes/request.js";
-import { keepAttachments } from "../common/attachments.js";
+import { withAttachments } from "../common/attachments.js";
 import type { Host } from "../common/step.js";
 import { acceptCopies, keepRoute } from "./bun.js";
 import { verifyUpgrade } from "./deno.js";
@@ -68,9 +68,9 @@ export function anyHost<Context>(
       const env = envOf(context) as Env | undefined;
       const original: SrvxRequest = originalRequest(draft.request);
       const onNodeServer = env?.incoming || original.runtime?.node;
-      const copy = build(draft, copyOf?.(draft) ?? (onNodeServer && copyIfLight(draft)));
-      finish?.(copy, draft.request, env);
-      keepAttachments(copy, draft.request);
+      const plain = build(draft, copyOf?.(draft) ?? (onNodeServer && copyIfLight(draft)));
+      finish?.(plain, draft.request, env);
+      const copy = withAttachments(plain, draft);
       // A handler may hold only the signal. srvx holds only Node's own request.
       keepAlive(copy, original.runtime?.node?.req ?? original);
       return copy;
