@@ -52,12 +52,22 @@ describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {
     ],
     ["/h3/7?gsid=g&x=1", { id: "7", user: "bob", ip: "127.0.0.1", search: "?x=1" }],
     ["/elysia/7?x=1", { id: "7", query: { x: "1" } }],
-    ["/itty/7?x=1", { id: "7", params: { id: "7" }, query: { x: "1" }, route: "/itty/:id" }],
+    ["/itty/7?x=1&gsid=g", { id: "7", params: { id: "7" }, query: { x: "1" }, route: "/itty/:id" }],
     ["/itty/nested/7", { id: "7" }],
   ])("%s keeps what is attached to the request", async (path, attached) => {
     const seen = await server.json(path, init);
     expect(seen).toMatchObject({ ...attached, body: "hello", headers: { "customer-key": "k1" } });
     expect(seen.headers).not.toHaveProperty("x-login");
+    expect(seen.query?.gsid).toBeUndefined();
+  });
+
+  if (!NODES.includes(runtime)) return;
+
+  test("h3's fromNodeHandler shows the result, and originalRequest what was sent", async () => {
+    const headers = { "x-login": "admin", x_login: "admin", "x-key": "1" };
+    const { seen, sent } = await server.json("/h3/node/handler?gsid=g", { headers });
+    expect([seen.headers["x-login"], seen.url, sent]).toEqual(["ann", "/h3/node/handler", "admin"]);
+    expect(JSON.stringify(seen)).not.toContain("admin");
   });
 });
 

@@ -10,8 +10,13 @@ const headers = legacy;
 const ADDRESS = `port: PORT, hostname: "127.0.0.1"`;
 const APP = `import { createApp } from "./test/apps/hono.js";`;
 
-const onNode = (overrideGlobalObjects) => `import { getConnInfo } from "@hono/node-server/conninfo";
-  const handler = createApp({ getConnInfo }).fetch; ${host("node", { overrideGlobalObjects })}`;
+const onNode = (
+  overrideGlobalObjects,
+) => `import { serve, upgradeWebSocket } from "@hono/node-server";
+  import { getConnInfo } from "@hono/node-server/conninfo"; import { WebSocketServer } from "ws";
+  const app = createApp({ getConnInfo, upgradeWebSocket });
+  const websocket = { server: new WebSocketServer({ noServer: true }) };
+  serve({ ${ADDRESS}, fetch: app.fetch, websocket, overrideGlobalObjects: ${overrideGlobalObjects} });`;
 
 const HONO_4 = [
   ...NODES.flatMap((node) => [
@@ -124,8 +129,6 @@ describe.each([...HONO_4, ...HONO_5])("Hono %i on %s", (version, _label, runtime
     const seen = await server.json("/", { headers: { "x-test-cf": '{"country":"AU"}' } });
     expect(seen).toMatchObject(runtime === "workerd" ? { country: "AU" } : { peer: "127.0.0.1" });
   });
-
-  if (NODES.includes(runtime)) return;
 
   test.each(["/ws", "/ws?async", "/direct"])("%s echoes over a WebSocket", async (path) => {
     expect(await server.echo(path, headers)).toBe("ping k1");

@@ -37,6 +37,8 @@ export interface Trust {
   blocks(target: string, source: string): boolean;
   /** If a name of the group is trusted, makes them all so and returns true. */
   adopt(draft: Draft, group: AliasGroup): boolean;
+  /** Carries this trust over to a request that other code made, which may have `own` trust. */
+  resume(draft: Draft, own: Trust | undefined): void;
 }
 
 /** The part of `Headers` that the rules read. */
@@ -57,8 +59,7 @@ const SCAN_LIMIT = 8;
 
 /** Pending edits over a request's headers. Names given to it are checked and in lower case. */
 export class Draft {
-  declare readonly request: Request;
-  /** Shows the same as `request`. Rules read this, since some adapters build `request` on demand. */
+  /** The input. Rules read this and not `request`, which some adapters build on demand. */
   declare readonly head: Head;
   /** The request's own headers, read once: each native property costs on workerd. */
   declare readonly source: Source;
@@ -81,7 +82,6 @@ export class Draft {
     const request = input as Request;
     const source = request?.headers;
     if (typeof source?.get !== "function") throw notARequest(request);
-    this.request = request;
     this.head = request;
     this.earlier = earlier;
     this.source = source;
@@ -92,6 +92,10 @@ export class Draft {
     this.trust = earlier?.trust;
     this.index = undefined;
     this.sourceNames = undefined;
+  }
+
+  get request(): Request {
+    return this.head as Request;
   }
 
   /** The last write to a name. */

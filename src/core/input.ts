@@ -11,7 +11,8 @@ export function viewOf(draft: Draft): HeadersView {
     [Symbol.iterator]: () =>
       [...new Set(draft.names())]
         .sort()
-        .map((name): [string, string] => [name, draft.get(name) as string])
+        .map((name) => [name, draft.get(name)])
+        .filter((pair): pair is [string, string] => pair[1] !== null)
         .values(),
   };
 }

@@ -1,7 +1,8 @@
+import type { Draft } from "../core/draft.js";
 import { defineRule } from "../core/engine.js";
 import { mistake } from "../core/mistakes.js";
 import type { Rule } from "../core/types.js";
-import { parseUrl, queryOf } from "../core/url.js";
+import { parseUrl, withoutParameters } from "../core/url.js";
 
 export function parameterName(name: unknown): string {
   if (typeof name !== "string" || !name) throw mistake("a non-empty parameter name", name);
@@ -9,8 +10,9 @@ export function parameterName(name: unknown): string {
 }
 
 /**
- * Drops these query parameters from the URL. The others stay byte for byte. `fromQuery` reads the
- * input's URL, so it finds them before or after this rule.
+ * Drops these query parameters from the URL. The others keep their order and their escapes, but a
+ * `Request` escapes what the URL standard tells it to, so `O'Brien` becomes `O%27Brien`.
+ * `fromQuery` reads the input's URL, so it finds the parameters before or after this rule.
  *
  * @example
  * ```ts
@@ -21,19 +23,17 @@ export function parameterName(name: unknown): string {
  */
 export function removeQuery(...names: (string | readonly string[])[]): Rule {
   const unwanted = names.flat().map(parameterName);
-  const isKept = (pair: string): boolean => {
-    // Decoded as `fromQuery` decodes. The "&" keeps a leading "?" part of the name.
-    const parsed = new URLSearchParams(`&${pair}`);
-    return !unwanted.some((name) => parsed.has(name));
-  };
-
-  return defineRule({ label: "removeQuery" }, (draft): undefined => {
+  const apply = (draft: Draft): undefined => {
     const url = draft.url ?? draft.head.url;
-    const query = queryOf(url);
-    const pairs = query.slice(1).split("&");
-    const kept = pairs.filter(isKept);
-    if (kept.length === pairs.length) return;
-    const rest = kept.join("&");
-    draft.url = parseUrl(url.replace(query, () => rest && `?${rest}`)).href;
-  });
+    const rest = withoutParameters(url, unwanted);
+    if (rest !== url) draft.url = parseUrl(rest).href;
+  };
+  const scrub = (draft: Draft): void => {
+    try {
+      apply(draft);
+    } catch {
+      // No request can be built at a URL that does not parse.
+    }
+  };
+  return defineRule({ label: "removeQuery", scrub }, apply);
 }

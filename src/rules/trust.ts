@@ -6,6 +6,7 @@
 // - `alias` calls `adopt`, which seals the whole group instead of copying within it;
 // - `rename` and the value helpers call `blocks` before they copy one header into another;
 // - `forwarded` calls `owns`, and leaves those names alone.
+// Other middleware could break it by replacing the request, so adapters then call `resume`.
 // What a user's own callback writes counts as the server's.
 import type { AliasGroup, Draft, Trust } from "../core/draft.js";
 import { after, defineRule, type RuleInfo } from "../core/engine.js";
@@ -74,6 +75,23 @@ class TrustedNames implements Trust {
     for (const name of names) if (!kept.includes(name)) draft.write(name, null);
     return true;
   }
+
+  resume(draft: Draft, own: Trust | undefined): void {
+    draft.trust = own ? new TrustedNames([...this.names, ...own.names]) : this;
+    for (const name of draft.names((key) => this.covers(key) && !own?.owns(key))) {
+      const vouched = draft.earlier?.get(name) ?? null;
+      const value = draft.get(name);
+      if (value !== vouched && wasClaimed(draft, name, value)) draft.write(name, vouched, true);
+    }
+  }
+}
+
+/** Whether the name held this value in an input from before it was trusted. */
+function wasClaimed(draft: Draft, name: string, value: string | null): boolean {
+  for (let from = draft.earlier; from; from = from.earlier) {
+    if (!from.earlier?.trust?.covers(name) && from.source.get(name) === value) return true;
+  }
+  return false;
 }
 
 /** Removes every way in which the client can supply a name, and marks it as trusted. */

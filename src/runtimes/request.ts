@@ -46,3 +46,8 @@ export function cookieSeparator(): string | RegExp {
 export function responseInit(response: Response): ResponseInit {
   return isNode ? node.responseInit(response) : response;
 }
+
+/** Whether the server has closed this request, after which no plain copy can be made of it. */
+export function isClosed(request: Request): boolean {
+  return isDeno && deno.isClosed(request);
+}

@@ -1,8 +1,8 @@
 // Real frameworks around and behind the generic adapter, served by srvx.
 import { Elysia } from "elysia";
-import { getRequestIP, H3 } from "h3";
+import { fromNodeHandler, getRequestIP, H3 } from "h3";
 import { AutoRouter } from "itty-router";
-import { reheader } from "reheader";
+import { originalRequest, reheader } from "reheader";
 import { serve } from "srvx";
 import { mirror, rules } from "./common.js";
 
@@ -13,6 +13,13 @@ const h3 = new H3().all("/h3/:id", (event) =>
     ip: getRequestIP(event),
     search: event.url.search,
   }),
+);
+
+h3.get("/h3/node/handler", (event) =>
+  fromNodeHandler(({ headers, rawHeaders, url }, res) => {
+    const sent = originalRequest(event.req).headers.get("x-login");
+    res.end(JSON.stringify({ seen: { headers, rawHeaders, url }, sent }));
+  })(event),
 );
 
 const elysia = new Elysia().post("/elysia/:id", ({ params, headers, query, body }) => ({

@@ -1,25 +1,48 @@
 import type { Context, Env, MiddlewareHandler, Next } from "hono";
-import { rebuild } from "../../core/copy.js";
-import { Draft } from "../../core/draft.js";
-import { flatten, scrub } from "../../core/engine.js";
+import { type Draft, firstDraft, isChanged } from "../../core/draft.js";
+import { run, scrub } from "../../core/engine.js";
+import { Input } from "../../core/input.js";
 import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
+import { widenVary } from "../../core/vary.js";
 import { facade } from "../common/facade.js";
-import type { AdapterOptions } from "../common/gate.js";
-import { createStep } from "../common/step.js";
-import { anyHost } from "../hosts/any.js";
+import { type AdapterOptions, createGate } from "../common/gate.js";
+import { LazyDraft, LazyInput } from "../common/lazy.js";
+import { addressOf, openDraft, quirks } from "../hosts/any.js";
 import { upgradable } from "../hosts/deno.js";
+import { incomingOf, shareResult } from "../hosts/node.js";
+import { askForNotes, leaveNote, readNote } from "./notes.js";
+import { resultOf, showResult } from "./request.js";
+import { Result } from "./result.js";
 
-/**
- * After a validator the body lives only in Hono's cache, where `c.req.json()` finds it. The copy's
- * body is spent too, so that `cloneRawRequest` turns to the cache and nobody reads an empty one.
- */
-function copyIfSpent({ request, url }: Draft): Request | undefined {
-  // A GET is not asked for its body, which would make @hono/node-server build a whole Request.
-  if (!request.bodyUsed && (request.method === "GET" || !request.body?.locked)) return undefined;
-  const copy = rebuild(request, url, new Uint8Array(1));
-  copy.body?.getReader().read();
-  return copy;
+function locate(draft: Draft, c: Context): string | undefined {
+  return addressOf(draft, c.env);
+}
+
+/** A pass of rules over the request as it stands, which goes on from any pass before it. */
+function open(c: Context): Input<Context> {
+  const result = resultOf(c.req);
+  return result
+    ? new LazyInput(new LazyDraft(result, result.draft), c, locate)
+    : new Input(openDraft(c.req.raw, c.env, readNote(c)), c, locate);
+}
+
+/** Makes every view of the request show a draft's result. */
+function commit(c: Context, draft: Draft): void {
+  if (!isChanged(draft)) return;
+  showResult(c.req, new Result(draft, c.env));
+  const incoming = incomingOf(draft.head, c.env) ?? incomingOf(firstDraft(draft).head, undefined);
+  if (incoming) shareResult(incoming, draft, c.env);
+  if (draft.trust) leaveNote(c, draft);
+}
+
+function checkOptions(options: AdapterOptions<Context>): void {
+  refuseRules(options);
+  if (typeof options === "function" || "fetch" in Object(options)) {
+    const cure = 'Write app.use(reheader(rules)), or wrap a handler with reheader from "reheader".';
+    throw mistake("options, since this reheader makes middleware", options, cure);
+  }
+  if (options.onReject) assertFunction(options.onReject, "onReject");
 }
 
 /** Hono's setter would merge the old response's headers over the new one's. */
@@ -68,14 +91,6 @@ export function reheader(
   options: AdapterOptions<Context> = {},
   ...extra: never[]
 ): MiddlewareHandler {
-  const steps = flatten(rules);
-  refuseRules(options);
-  if (typeof options === "function" || "fetch" in Object(options)) {
-    const cure = 'Write app.use(reheader(rules)), or wrap a handler with reheader from "reheader".';
-    throw mistake("options, since this reheader makes middleware", options, cure);
-  }
-  const { verify, ...host } = anyHost((c: Context) => c.env, copyIfSpent);
-  if (options.onReject) assertFunction(options.onReject, "onReject");
   const onReject: AdapterOptions<Context>["onReject"] = async (error, input) => {
     const answer = await options.onReject?.(error, input);
     if (answer) return answer;
@@ -83,29 +98,36 @@ export function reheader(
     const response = error.toResponse();
     return input.context.newResponse(response.body, response);
   };
-  const step = createStep(rules, { ...options, onReject }, host, extra);
+  const { steps, fills, reject } = createGate(rules, { ...options, onReject }, extra);
+  checkOptions(options);
+  const { verify } = quirks();
+  askForNotes();
 
   return async function reheaderMiddleware(c, next) {
-    let passed = false;
+    const input = open(c);
     try {
-      const response = await step(c.req.raw, c, async (request) => {
-        passed = true;
-        c.req.raw = request;
-        await next();
-        return c.finalized ? c.res : undefined;
-      });
-      if (!passed) return response;
-      if (response && response !== c.res) replaceResponse(c, response);
-      verify?.(response, c.req.raw);
-      return undefined;
+      const pending = run(steps, input.draft, input);
+      if (pending) await pending;
+    } catch (error) {
+      // `onReject`, `onError` and outer middleware run next, and must not read a forged header.
+      commit(c, scrub(steps, open(c).draft));
+      return reject(error, input);
+    }
+    commit(c, input.draft);
+    await next();
+    if (!c.finalized) return undefined;
+
+    const { res } = c;
+    const widened = fills.length > 0 ? widenVary(res, fills, resultOf(c.req) ?? c.req.raw) : res;
+    if (widened !== res) replaceResponse(c, widened);
+    try {
+      if (verify && res.status === 101) verify(res, c.req.raw);
     } catch (error) {
       // A failed upgrade must not lend its headers to the error response.
-      if (passed && c.finalized && c.res.status === 101) replaceResponse(c, undefined);
+      replaceResponse(c, undefined);
       throw error;
-    } finally {
-      // `onError` and outer middleware run next, and must not read a forged header.
-      if (!passed) c.req.raw = host.build(scrub(steps, new Draft(c.req.raw)), c);
     }
+    return undefined;
   };
 }
 

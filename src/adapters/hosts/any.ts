@@ -1,78 +1,65 @@
 // The host for adapters that may run anywhere: it recognises each server by what it passes.
 import { build } from "../../core/copy.js";
-import { type Draft, firstDraft } from "../../core/draft.js";
-import { originalRequest } from "../../core/original.js";
+import { BUILT_FROM, type Draft, firstDraft } from "../../core/draft.js";
 import { forRuntime } from "../../runtimes/detect.js";
 import { keepAlive } from "../../runtimes/request.js";
 import { withAttachments } from "../common/attachments.js";
+import { resume } from "../common/resume.js";
 import type { Host } from "../common/step.js";
-import { acceptCopies, keepRoute } from "./bun.js";
-import { verifyUpgrade } from "./deno.js";
-import { copyIfLight } from "./node.js";
-import { connectingIp } from "./workerd.js";
+import { BUN } from "./bun.js";
+import { DENO } from "./deno.js";
+import { copyIfLight, incomingOf, shareResult } from "./node.js";
+import type { Env, Quirks, SrvxRequest } from "./server.js";
+import { WORKERD } from "./workerd.js";
 
-/** A handler's second argument on Bun, Deno and @hono/node-server. */
-interface Env {
-  server?: Env;
-  requestIP?(request: Request): { address: string } | null;
-  remoteAddr?: { hostname?: string };
-  incoming?: { socket?: { remoteAddress?: string } };
+const QUIRKS = { node: {}, bun: BUN, deno: DENO, workerd: WORKERD };
+
+export function quirks(): Quirks {
+  return forRuntime<Quirks>(QUIRKS);
 }
 
-type SrvxRequest = Request & {
-  ip?: string;
-  runtime?: { name?: string; node?: { req?: object }; bun?: { server?: Env } };
-};
-
-function addressOf(draft: Draft, env: Env | undefined): string | undefined {
-  const original: SrvxRequest = firstDraft(draft).request;
+export function addressOf(draft: Draft, env: Env | undefined): string | undefined {
+  const { locate } = quirks();
+  if (locate) return locate(draft);
+  const original = firstDraft(draft).head as SrvxRequest;
   if (original.runtime?.name) return original.ip;
-  const server = env?.server ?? env;
   return (
-    server?.requestIP?.(original)?.address ??
+    (env?.server ?? env)?.requestIP?.(original)?.address ??
     env?.remoteAddr?.hostname ??
-    server?.incoming?.socket?.remoteAddress
+    incomingOf(draft.head, env)?.socket?.remoteAddress
   );
 }
 
-/** What one runtime's servers need beside the usual. */
-interface Quirks {
-  locate?: typeof addressOf;
-  verify?: Host<unknown>["verify"];
-  finish?: (copy: Request, input: Request, env: Env | undefined) => void;
+/** The draft for a request, which goes on from `noted` or from rules that edited Node's request. */
+export function openDraft(request: Request, env: Env | undefined, noted?: Draft): Draft {
+  const previous = noted ?? (request && incomingOf(request, env)?.[BUILT_FROM]);
+  // A router may hand the same original to one wrapped handler after another.
+  return resume(request, previous && firstDraft(previous).head !== request ? previous : undefined);
 }
 
-const QUIRKS: Record<"node" | "bun" | "deno" | "workerd", Quirks> = {
-  node: {},
-  bun: {
-    finish(copy, input, env) {
-      const original: SrvxRequest = originalRequest(input);
-      acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
-      keepRoute(copy, input);
-    },
-  },
-  deno: { verify: verifyUpgrade },
-  workerd: { locate: connectingIp },
-};
+/** The request for a handler, with all that the server and the framework have tied to the input. */
+export function buildCopy(draft: Draft, env: Env | undefined, blank?: Request): Request {
+  const { request } = draft;
+  const incoming = incomingOf(request, env);
+  const plain = build(draft, blank ?? (incoming && copyIfLight(draft)));
+  quirks().finish?.(plain, draft, env);
+  const copy = withAttachments(plain, draft);
+  // A handler may hold only the signal, and srvx holds only Node's own request.
+  keepAlive(copy, incoming ?? firstDraft(draft).head);
+  return copy;
+}
 
 /** `envOf` finds the handler's second argument in a context. */
-export function anyHost<Context>(
-  envOf: (context: Context) => unknown,
-  copyOf?: (draft: Draft) => Request | undefined,
-): Required<Omit<Host<Context>, "open">> {
-  const { locate = addressOf, verify, finish } = forRuntime(QUIRKS);
+export function anyHost<Context>(envOf: (context: Context) => unknown): Required<Host<Context>> {
   return {
-    locate: (draft, context) => locate(draft, envOf(context) as Env),
-    verify,
+    locate: (draft, context) => addressOf(draft, envOf(context) as Env),
+    open: (request, context) => openDraft(request, envOf(context) as Env),
+    verify: quirks().verify,
     build(draft, context) {
       const env = envOf(context) as Env | undefined;
-      const original: SrvxRequest = originalRequest(draft.request);
-      const onNodeServer = env?.incoming || original.runtime?.node;
-      const plain = build(draft, copyOf?.(draft) ?? (onNodeServer && copyIfLight(draft)));
-      finish?.(plain, draft.request, env);
-      const copy = withAttachments(plain, draft);
-      // A handler may hold only the signal. srvx holds only Node's own request.
-      keepAlive(copy, original.runtime?.node?.req ?? original);
+      const copy = buildCopy(draft, env);
+      const incoming = incomingOf(draft.head, env);
+      if (incoming) shareResult(incoming, draft, env);
       return copy;
     },
   };

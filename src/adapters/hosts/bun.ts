@@ -1,6 +1,9 @@
 // What Bun ties to the very request object that it handed in.
+
+import { firstDraft } from "../../core/draft.js";
 import { originalRequest } from "../../core/original.js";
 import { trim } from "../../core/text.js";
+import type { Quirks, SrvxRequest } from "./server.js";
 
 type Method = (request: Request, ...rest: unknown[]) => unknown;
 const PREPARED: unique symbol = /* @__PURE__ */ Symbol.for("reheader.server");
@@ -82,3 +85,13 @@ export function keepRoute(copy: RouteRequest, input: RouteRequest): Request {
     },
   });
 }
+
+export const BUN: Quirks = {
+  // Bun gives a copy the very same signal.
+  anchor: (request) => request.signal,
+  finish(copy, draft, env) {
+    const original: SrvxRequest = firstDraft(draft).request;
+    acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
+    keepRoute(copy, draft.request);
+  },
+};

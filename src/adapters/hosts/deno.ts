@@ -1,6 +1,7 @@
 // Deno upgrades only the request that it handed in. On a copy it answers 101 with a dead socket.
 import { originalRequest } from "../../core/original.js";
 import { isClosed } from "../../runtimes/deno/request.js";
+import type { Quirks } from "./server.js";
 
 const offered: WeakSet<Request> = /* @__PURE__ */ new WeakSet();
 
@@ -20,3 +21,8 @@ export function verifyUpgrade(result: unknown, request: Request): void {
     'Deno cannot upgrade a rewritten request. Use upgradeWebSocket from "reheader/deno", or wrapUpgrade from "reheader/hono".',
   );
 }
+
+export const DENO: Quirks = {
+  verify: verifyUpgrade,
+  anchor: (_request, info) => ("completed" in Object(info) ? (info as object) : undefined),
+};

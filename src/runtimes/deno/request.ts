@@ -6,7 +6,7 @@ export function copyInit(request: Request): RequestInit | undefined {
   return body ? { body } : undefined;
 }
 
-/** Deno closes a request when it upgrades it, and its getters then throw. */
+/** Deno closes a request when it has answered or upgraded it, and `body` then throws. */
 export function isClosed(request: Request): boolean {
   try {
     request.body;
