@@ -1,6 +1,11 @@
-// Reads the `cookie` header (RFC 6265 section 4.2.1).
+// Reads and edits the `cookie` header (RFC 6265 section 4.2.1).
+import type { Draft } from "../core/draft.js";
+import { defineRule } from "../core/engine.js";
+import { mistake, refuseRules } from "../core/mistakes.js";
 import { trim } from "../core/text.js";
+import type { Rule } from "../core/types.js";
 import { cookieSeparator } from "../runtimes/request.js";
+import { matcher, type Pattern } from "./patterns.js";
 
 /** The cookies, with their values unquoted but not decoded. */
 export function parseCookies(header: string | null): [name: string, value: string][] {
@@ -25,4 +30,43 @@ export function decodeCookie(value: string): string {
 export function cookieValue(header: string | null, name: string): string | null {
   const value = parseCookies(header).find(([key]) => key === name)?.[1];
   return value === undefined ? null : decodeCookie(value);
+}
+
+export function cookieName(name: unknown): string {
+  if (typeof name === "string" && /^[^\s;=]+$/.test(name)) return name;
+  throw mistake('a cookie name without spaces, ";" or "="', name);
+}
+
+/**
+ * Drops the cookies that match a name, a glob or a RegExp, case-sensitively. The others stay byte
+ * for byte. If none is left, the `cookie` header is removed.
+ *
+ * @example
+ * ```ts
+ * import { removeCookie } from "reheader";
+ *
+ * removeCookie("sid", "_ga*");
+ * ```
+ */
+export function removeCookie(...given: (Pattern | readonly Pattern[])[]): Rule {
+  refuseRules(given);
+  const patterns = given.flat();
+  const matchers = patterns.map((each) =>
+    matcher(each instanceof RegExp ? each : cookieName(each)),
+  );
+  const isKept = (pair: string): boolean => {
+    const name = trim(pair.split("=", 1)[0] as string);
+    return !matchers.some((matches) => matches(name));
+  };
+  const apply = (draft: Draft): undefined => {
+    // A cookie that followed a comma gets the space back that the separator took.
+    const parts = draft.get("cookie")?.split(";") ?? [];
+    const pairs = parts.flatMap((part) =>
+      part.split(cookieSeparator()).map((pair, at) => (at ? ` ${pair}` : pair)),
+    );
+    const kept = pairs.filter(isKept);
+    if (kept.length < pairs.length)
+      draft.write("cookie", trim(kept.filter(trim).join(";")) || null);
+  };
+  return defineRule({ label: `removeCookie(${patterns.join(", ")})`, scrub: apply }, apply);
 }

@@ -7,7 +7,7 @@ import { headerName } from "../core/names.js";
 import { trim } from "../core/text.js";
 import type { Awaitable, HeaderValue, RuleInput } from "../core/types.js";
 import { queryOf } from "../core/url.js";
-import { cookieValue } from "./cookies.js";
+import { cookieName, cookieValue } from "./cookies.js";
 import { parameterName } from "./query.js";
 import type { Reader } from "./values.js";
 
@@ -107,9 +107,7 @@ export function fromCookie<Context = unknown>(
   ...extra: never[]
 ): ValueReader<Context> {
   refuseRules(extra);
-  if (typeof name !== "string" || !/^[^\s;=]+$/.test(name)) {
-    throw mistake('a cookie name without spaces, ";" or "="', name);
-  }
+  cookieName(name);
   const read = ({ headers }: RuleInput): string | null => cookieValue(headers.get("cookie"), name);
   return reader({ text: `fromCookie(${name})`, sources: ["cookie"] }, read, map);
 }

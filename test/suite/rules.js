@@ -165,4 +165,14 @@ export default {
     same(result(sent, [R.keepOnly(["A", /^x-/])]), { a: "1", "x-c": "3" });
     same(R.rewrite(get({}, "/?a&b&c"), [R.removeQuery(["a", "c"])]).url, "https://api.example/?b");
   },
+  "removeCookie drops cookies by name, glob or RegExp, and leaves the others as they are"() {
+    const left = (cookie, ...patterns) => result({ cookie }, [R.removeCookie(...patterns)]).cookie;
+    same(
+      left('sid=1; SID=2;a="%7e b";  sid = 3; xsid=sid=4', "sid"),
+      'SID=2;a="%7e b"; xsid=sid=4',
+    );
+    same(left("_ga=1; _ga_X=2; _GA=3; t1=4; T1=5", ["_ga*"], /^t\d/g), "_GA=3; T1=5");
+    same([left("sid=1; sid;", "sid"), left("a=1;;b=2", "sid")], [undefined, "a=1;;b=2"]);
+    same(result({}, [R.removeCookie("*")]), {});
+  },
 };

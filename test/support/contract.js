@@ -62,6 +62,15 @@ export function adapterContract(server, runtime, { upstream, aborts = true } = {
     expect((await server.raw("/", { headers })).json().headers["x-theme"]).toBe("dark");
   });
 
+  test("drops a cookie from any of several Cookie lines", async () => {
+    const lines = ["a=1", "secret=1; b=2", "secret[x]=2", "c=3"].flatMap((line) => [
+      "cookie",
+      line,
+    ]);
+    const { headers } = (await server.raw("/", { headers: ["host", "a", ...lines] })).json();
+    expect(headers.cookie).toBe("a=1; b=2; c=3");
+  });
+
   test("widens Vary", async () => {
     expect((await server.send("/")).headers.vary).toBe("Customer-Key, custmer-key");
   });

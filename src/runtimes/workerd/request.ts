@@ -6,4 +6,4 @@ export function copyToUrl(request: Request, url: string): Request {
 }
 
 /** Repeated `Cookie` lines are joined with a comma, so a comma can end a cookie too. */
-export const COOKIE_SEPARATOR: RegExp = /;|, (?=[\w.-]+=)/;
+export const COOKIE_SEPARATOR: RegExp = /;|, (?=[^\s;,=]+=)/;

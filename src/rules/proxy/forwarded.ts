@@ -1,10 +1,10 @@
 // Tells the next hop about the client.
-import type { Draft } from "../core/draft.js";
-import { after, defineRule } from "../core/engine.js";
-import { assertOptions, mistake, refuseRules } from "../core/mistakes.js";
-import { foldName } from "../core/names.js";
-import type { Condition, Rule } from "../core/types.js";
-import { dropMentions, lastEdit } from "./hop-by-hop.js";
+import type { Draft } from "../../core/draft.js";
+import { after, defineRule } from "../../core/engine.js";
+import { assertOptions, mistake, refuseRules } from "../../core/mistakes.js";
+import { foldName } from "../../core/names.js";
+import type { Condition, Rule } from "../../core/types.js";
+import { dropMentions, lastEdit } from "../hop-by-hop.js";
 
 /** Options of `forwarded`. */
 export interface ForwardedOptions<Context = unknown> {
