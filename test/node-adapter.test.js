@@ -21,7 +21,9 @@ const FRAMEWORKS = [
 const forged = { "X-Login": "admin", x_login: "admin", "X-User": "admin", "X-Debug": "admin" };
 
 const serve = (runtime, name) =>
-  useServer(runtime, `import "./test/apps/node-servers.js";`, { constants: { SERVER: name } });
+  useServer(runtime, `import "./test/apps/node-servers.js";`, {
+    constants: { SERVER: name, PROXY: false },
+  });
 
 const pairsOf = (lines) => lines.flatMap((name, at) => (at % 2 ? [] : [[name, lines[at + 1]]]));
 

@@ -13,6 +13,8 @@ export interface RuleInfo {
   label: string;
   /** Which header the rule can fill from which other. A query parameter is written `?name`. */
   fills?: readonly (readonly [target: string, source: string])[];
+  /** Whether the value that it writes is the client's text from one of those sources. */
+  copies?: boolean;
   /** The rules nested in this one. */
   children?: readonly Step[];
   /** Removes what the rule would keep from a handler, and calls no callback. */

@@ -1,5 +1,8 @@
 import { HeaderError } from "./errors.js";
 
+/** The scheme and host at the start of a URL or of an absolute-form request target. */
+export const ORIGIN: RegExp = /^([a-z][\w+.-]*):\/\/([^/?#]*)/i;
+
 /** The query with its `?`, or `""`. It needs no parsing, so it works whatever the `Host` was. */
 export function queryOf(url: string): string {
   return /^[^?#]*(\?[^#]*)/.exec(url)?.[1] ?? "";

@@ -8,6 +8,9 @@ import { listOf } from "./text.js";
 
 export type Fills = NonNullable<RuleInfo["fills"]>;
 
+/** As the target of a fill, the URL. Every response depends on it, though no `Vary` says so. */
+export const WHOLE_URL = "?";
+
 /** Every fill that the rules can make. A branch that is skipped now may run for the next client. */
 export function fillsOf(steps: readonly Step[]): Fills {
   return everyStep(steps).flatMap((step) => step.fills ?? []);
@@ -23,21 +26,25 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
 }
 
 /** The value of `Vary` with the headers that can fill those it names, if that adds any. */
-export function widened(vary: string, fills: Fills): string | undefined {
+export function widened(vary: string | null, fills: Fills): string | undefined {
   const named = listOf(vary);
   // The query is part of a cache's key already.
-  const added = [...withSources(named, fills)].filter(
+  const added = [...withSources([...named, WHOLE_URL], fills)].filter(
     (name) => !named.includes(name) && name[0] !== "?",
   );
-  return added.length === 0 || named.includes("*") ? undefined : [vary, ...added].join(", ");
+  return added.length === 0 || named.includes("*")
+    ? undefined
+    : [vary, ...added].filter(Boolean).join(", ");
 }
 
 /** Widens the `Vary` of a response. Any other result passes through. */
 export function widenVary<Result>(result: Result, fills: Fills, request: Head): Result {
   const response = result as Response | undefined;
   const vary = response?.headers?.get?.("vary");
-  const value = vary && widened(vary, fills);
-  if (!response || !value) return result;
+  const isNeeded = vary || (vary === null && fills.some(([target]) => target === WHOLE_URL));
+  const value = isNeeded && widened(vary, fills);
+  // No cache stores an upgrade, and only the very same response carries its socket.
+  if (!response || !value || response.status < 200) return result;
 
   try {
     response.headers.set("vary", value);

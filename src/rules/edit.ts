@@ -53,7 +53,7 @@ export function set(target: string | object, value?: Value, ...extra: never[]): 
     const edit = { name, value: literal(name, value), own: true };
     return defineRule(info, (draft) => draft.add(edit));
   }
-  const own = !info.fills;
+  const own = !info.copies;
   return valueRule(
     info,
     resolver(name, value, (draft, text) => draft.write(name, text, own)),
@@ -100,7 +100,7 @@ export function setDefault<Context = unknown>(
   const key = headerName(name);
   const info = describe("setDefault", [key], value);
   const resolve = resolver(key, value, (draft, text) => {
-    if (text !== null) draft.write(key, text, !info.fills);
+    if (text !== null) draft.write(key, text, !info.copies);
   });
   return valueRule<Context>(info, (draft, input) =>
     draft.get(key) ? undefined : resolve(draft, input),

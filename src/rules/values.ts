@@ -11,15 +11,18 @@ export interface Reader {
   text: string;
   /** The headers that it reads. A query parameter is written `?name`. */
   sources: readonly string[];
+  /** Set if the helper checks what it reads, so that its value counts as the server's. */
+  vouched?: boolean;
 }
 
 /** What a rule that writes `value` to `names` can say about itself. */
 export function describe(verb: string, names: readonly string[], value: unknown): RuleInfo {
-  const { text, sources } = (typeof value === "function" ? value : {}) as Partial<Reader>;
+  const { text, sources, vouched } = (typeof value === "function" ? value : {}) as Partial<Reader>;
   if (!sources) return { label: `${verb}(${names.join(", ")})` };
   return {
     label: `${verb}(${names.join(", ")}, ${text})`,
     fills: names.flatMap((name) => sources.map((source) => [name, source] as const)),
+    copies: !vouched,
   };
 }
 
@@ -53,7 +56,7 @@ export function valueRule<Context>(
   resolve: (draft: Draft, input: Input<Context>) => Pending,
 ): Rule<Context> {
   const { fills } = info;
-  if (!fills) return defineRule(info, resolve);
+  if (!fills || !info.copies) return defineRule(info, resolve);
   return defineRule<Context>(info, (draft, input) =>
     fills.some(([target, source]) => draft.trust?.blocks(target, source))
       ? undefined

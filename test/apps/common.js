@@ -1,9 +1,11 @@
 // The rules and the handler that every app under test shares.
 import {
   alias,
+  clientAddress,
   custom,
   fromCookie,
   fromQuery,
+  publicUrl,
   remove,
   removeCookie,
   removeQuery,
@@ -41,6 +43,10 @@ export const rules = [
   set("x-theme", fromCookie("theme")),
   set("x-peer", ({ remoteAddress }) => remoteAddress),
 ];
+
+// On workerd the peer is whoever `cf-connecting-ip` names.
+const proxy = { trust: ["loopback"] };
+export const behindProxy = [publicUrl(proxy), trusted("x-real-ip", clientAddress(proxy))];
 
 const aborted = new Set();
 

@@ -23,7 +23,7 @@ import {
 import { reheader as inHono } from "reheader/hono";
 import { reheader } from "reheader/node";
 import { WebSocketServer } from "ws";
-import { rules as common } from "./common.js";
+import { behindProxy, rules as common } from "./common.js";
 
 const has =
   (name) =>
@@ -52,6 +52,7 @@ const rules = [
   when(has("keep-little"), keepOnly("keep-little")),
   set("x-authorization", ({ headers }) => headers.get("authorization")),
   common,
+  PROXY && behindProxy,
   append("x-ran", "first"),
 ];
 const later = [alias("x-login", "x-user"), append("x-ran", "second")];

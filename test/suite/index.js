@@ -6,7 +6,9 @@ import explain from "./explain.js";
 import fetch from "./fetch.js";
 import forward from "./forward.js";
 import mistakes from "./mistakes.js";
+import parsers from "./parsers.js";
 import properties from "./properties.js";
+import proxy from "./proxy.js";
 import rules from "./rules.js";
 import subclass from "./subclass.js";
 import trust from "./trust.js";
@@ -17,6 +19,8 @@ export const groups = {
   checks,
   mistakes,
   trust,
+  proxy,
+  parsers,
   explain,
   adapter,
   subclass,

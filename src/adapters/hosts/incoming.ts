@@ -1,6 +1,6 @@
 // Writes the rules' result into a request of Node's own, which cannot be copied.
 import { BUILT_FROM, type Draft } from "../../core/draft.js";
-import { droppedParameters, withoutParameters } from "../../core/url.js";
+import { droppedParameters, ORIGIN, withoutParameters } from "../../core/url.js";
 import { isRecord, refreshCookies, refreshQuery } from "../common/parsed.js";
 
 /** An `IncomingMessage` or an `Http2ServerRequest`, with what Express and Connect add to it. */
@@ -21,9 +21,6 @@ export interface Incoming {
 
 /** The new value of each header that changes, in lower case. */
 type Changes = Map<string, string | null>;
-
-/** The scheme and host at the start of a URL or of an absolute-form request target. */
-export const ORIGIN: RegExp = /^([a-z][\w+.-]*):\/\/([^/?#]*)/i;
 
 function define(target: object, key: string, value: unknown): void {
   Object.defineProperty(target, key, {

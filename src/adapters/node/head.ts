@@ -2,10 +2,10 @@
 
 import type { Source } from "../../core/draft.js";
 import { join } from "../../core/text.js";
-import { parseUrl } from "../../core/url.js";
+import { ORIGIN, parseUrl } from "../../core/url.js";
 import { isForbidden } from "../../runtimes/request.js";
 import type { LazyHead } from "../common/lazy.js";
-import { type Incoming, ORIGIN } from "../hosts/incoming.js";
+import type { Incoming } from "../hosts/incoming.js";
 
 /** What would end the host in a URL, and let a client's `Host` choose the path that rules see. */
 const NOT_IN_HOST = /[\s/?#@\\]/;

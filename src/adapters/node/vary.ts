@@ -9,7 +9,7 @@ function isVary(name: unknown): boolean {
 }
 
 function widen<Value>(value: Value, fills: Fills): Value | string {
-  return (value && widened([value].flat().join(", "), fills)) || value;
+  return widened([value ?? []].flat().join(", "), fills) ?? value;
 }
 
 /** `writeHead` takes a record, a flat list or a list of pairs, and none of them is ours to edit. */
@@ -33,8 +33,8 @@ export function watchVary(res: NodeResponse & { writeHead?: Method }, fills: Fil
   res.setHeader = (name, value) =>
     setHeader.call(res, name, isVary(name) ? widen(value, fills) : value);
   res.writeHead = (...args) => {
-    const current = res.getHeader("vary");
-    if (current && !res.headersSent) res.setHeader("Vary", current);
+    const value = widen(res.getHeader("vary"), fills);
+    if (value && !res.headersSent) setHeader.call(res, "Vary", value);
     // The headers follow the status, or the status and a reason.
     const at = args[2] ? 2 : 1;
     const headers = args[at];

@@ -1,0 +1,153 @@
+import type { Draft, Edit, Source } from "../../core/draft.js";
+import { after, defineRule } from "../../core/engine.js";
+import { HeaderError } from "../../core/errors.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
+import type { Rule } from "../../core/types.js";
+import { ORIGIN, parseUrl } from "../../core/url.js";
+import { WHOLE_URL } from "../../core/vary.js";
+import { matcher } from "../patterns.js";
+import { parseElements } from "./elements.js";
+import { familyOf, hopCounter, membersOf, outermost, type ProxyTrust, sentBy } from "./hops.js";
+
+/** Options of `publicUrl`. */
+export interface PublicUrlOptions<Context = unknown> {
+  /** Which hops are your own proxies. */
+  trust: ProxyTrust<Context>;
+  /**
+   * `"forwarded"` reads RFC 7239's header.
+   * @default the x-forwarded-* family
+   */
+  header?: "forwarded" | (string & {}) | undefined;
+  /**
+   * The hosts that you serve, as names or globs. One without a port allows any port.
+   * @default any host
+   */
+  hosts?: readonly string[] | undefined;
+}
+
+const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i;
+
+/** The edit of `host` that `publicUrl` makes. */
+interface OriginEdit extends Edit {
+  readonly origin?: URL;
+}
+
+/** The origin that `publicUrl` gave the request, in this rewrite or an earlier one. */
+export function publicOrigin(draft: Draft | undefined): URL | undefined {
+  if (!draft) return undefined;
+  const origins = draft.edits.flatMap((edit: OriginEdit) => edit.origin ?? []);
+  return origins.at(-1) ?? publicOrigin(draft.earlier);
+}
+
+function invalid(name: string): HeaderError {
+  const message = `The header ${name} is invalid. Correct its value.`;
+  return new HeaderError({ code: "invalid", names: [name], message });
+}
+
+function moveTo(draft: Draft, origin: URL): void {
+  const url = draft.url ?? draft.head.url;
+  const moved = parseUrl(origin.origin + url.replace(ORIGIN, "")).href;
+  if (moved !== url) draft.url = moved;
+  const value = draft.trust?.owns("host") ? draft.get("host") : origin.host;
+  const edit: OriginEdit = { name: "host", value, own: true, origin };
+  draft.add(edit);
+}
+
+function parseOrigin(scheme: string, host: string, header: string): URL {
+  try {
+    if (HOST.test(host)) return new URL(`${scheme}://${host}`);
+  } catch {
+    // A port over 65535, or a bad address.
+  }
+  throw invalid(header);
+}
+
+/** The scheme and host that our outermost proxy reported. */
+function reported(sent: Source, header: string, hops: number): (string | undefined)[] {
+  if (header !== "forwarded") {
+    return ["proto", "host"].map((part) =>
+      outermost(membersOf(sent.get(`x-forwarded-${part}`)), hops),
+    );
+  }
+  const elements = parseElements(sent.get(header));
+  const element = outermost(elements, hops);
+  if (!element && elements.length > 0) throw invalid(header);
+  return [element?.get("proto"), element?.get("host")];
+}
+
+function hostChecker(hosts: readonly string[]): (host: string, header: string) => void {
+  refuseRules(hosts);
+  if (
+    !Array.isArray(hosts) ||
+    !hosts.every((host) => typeof host === "string" && /^[\w.*:[\]-]+$/.test(host))
+  ) {
+    throw mistake('a list such as ["shop.example", "*.shop.example"] for hosts', hosts);
+  }
+  const matchers = hosts.map((host) => matcher(host.toLowerCase()));
+  return (host, header) => {
+    const [whole = "", name = ""] = HOST.exec(host.toLowerCase()) ?? [];
+    if (!whole || !matchers.some((matches) => matches(whole) || matches(name)))
+      throw invalid(header);
+  };
+}
+
+function fixedOrigin(text: string): Rule {
+  const isOrigin = /^https?:\/\/[^/?#@\\]+\/?$/i.test(text);
+  try {
+    const origin = new URL(isOrigin ? text : "");
+    return defineRule({ label: "publicUrl" }, (draft) => void moveTo(draft, origin));
+  } catch {
+    throw new TypeError('publicUrl takes an origin with no path, such as "https://shop.example".');
+  }
+}
+
+/**
+ * Gives the request's URL, and `host`, the scheme and host that your outermost proxy saw, or a fixed
+ * origin. Path and query stay. Another scheme than http or https, or a bad host, is `invalid`.
+ *
+ * @example
+ * ```ts
+ * import { publicUrl } from "reheader";
+ *
+ * publicUrl({ trust: ["10.0.0.0/8"], hosts: ["shop.example"] });
+ * publicUrl("https://shop.example");
+ * ```
+ */
+export function publicUrl<Context = unknown>(
+  options: PublicUrlOptions<Context> | string | URL,
+  ...extra: never[]
+): Rule<Context> {
+  refuseRules(extra);
+  if (typeof options === "string" || options instanceof URL) return fixedOrigin(`${options}`);
+  const header = familyOf(options, extra);
+  const countHops = hopCounter(options?.trust, header);
+  const checkHost = options.hosts === undefined ? undefined : hostChecker(options.hosts);
+  const [protoHeader, hostHeader] =
+    header === "forwarded" ? [header, header] : ["x-forwarded-proto", "x-forwarded-host"];
+
+  function apply(draft: Draft, [proto, host]: (string | undefined)[]): void {
+    if (proto && !/^(http|ws)s?$/i.test(proto)) throw invalid(protoHeader);
+    const own = (): URL => parseUrl(draft.url ?? draft.head.url);
+    if (!proto && !host) {
+      // With an absolute-form target the two can differ, and a handler may read either.
+      checkHost?.(own().host, "host");
+      checkHost?.(draft.get("host") ?? own().host, "host");
+      return;
+    }
+    const scheme = proto?.replace(/^ws/i, "http") || own().protocol.slice(0, -1);
+    const source = host ? hostHeader : "host";
+    const origin = parseOrigin(scheme, host || own().host, source);
+    checkHost?.(origin.host, source);
+    moveTo(draft, origin);
+  }
+
+  const fills = [
+    [WHOLE_URL, hostHeader],
+    [WHOLE_URL, protoHeader],
+  ] as const;
+  return defineRule<Context>({ label: "publicUrl", fills }, (draft, input) =>
+    after(input, countHops(input), (hops) =>
+      apply(draft, hops > 0 ? reported(sentBy(input), header, hops) : []),
+    ),
+  );
+}
