@@ -18,8 +18,11 @@ export interface ExplainOptions<Context = unknown> extends RewriteOptions<Contex
   reveal?: boolean | undefined;
 }
 
-/** Records what the rules write. A rule that writes a header twice has made one change. */
-function record(draft: Draft, input: Input): ExplainStep[] {
+/** Records what the rules write, and which of them change the URL.
+ * A rule that writes a header twice has made one change. */
+function record(draft: Draft, input: Input): { steps: ExplainStep[]; movers: string[] } {
+  const movers: string[] = [];
+  let url: string | undefined;
   const steps: ExplainStep[] = [];
   const add = draft.add.bind(draft);
   const changes = new Map<string, ExplainStep>();
@@ -30,6 +33,13 @@ function record(draft: Draft, input: Input): ExplainStep[] {
       changes.clear();
     },
   });
+  Object.defineProperty(draft, "url", {
+    get: () => url,
+    set(value: string) {
+      url = value;
+      movers.push(rule);
+    },
+  });
   draft.add = (edit) => {
     const { name: header, value: after } = edit;
     const step = changes.get(header) ?? { rule, header, before: draft.get(header), after };
@@ -38,7 +48,7 @@ function record(draft: Draft, input: Input): ExplainStep[] {
     step.after = after;
     add(edit);
   };
-  return steps;
+  return { steps, movers };
 }
 
 /**
@@ -63,7 +73,7 @@ export async function explain<Context = unknown>(
   const flat = flatten(rules);
   const draft = new Draft(request);
   const input = inputFor(draft, options);
-  const writes = record(draft, input);
+  const { steps, movers } = record(draft, input);
   const result: Explanation = { steps: [] };
   try {
     await run(flat, draft, input);
@@ -71,8 +81,9 @@ export async function explain<Context = unknown>(
     if (!isHeaderError(error)) throw error;
     result.error = error;
   }
-  result.steps = writes.filter(({ before, after }) => before !== after);
-  if (options?.reveal !== true) mask(result.steps, flat, draft.request);
+  result.steps = steps.filter(({ before, after }) => before !== after);
+  if (draft.url) result.url = { rule: movers.join(", "), before: draft.head.url, after: draft.url };
+  if (options?.reveal !== true) mask(result, flat, draft.request);
 
   const printer = { value: () => table(result) };
   return Object.defineProperties(result, {

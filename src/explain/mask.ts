@@ -1,10 +1,10 @@
 import { Draft } from "../core/draft.js";
 import { type Step, scrub } from "../core/engine.js";
-import { queryOf } from "../core/url.js";
-import { fillsOf, withSources } from "../core/vary.js";
+import { ORIGIN, queryOf } from "../core/url.js";
+import { fillsOf, WHOLE_URL, withSources } from "../core/vary.js";
 import { parseCookies } from "../rules/cookies.js";
 import { searcher } from "./search.js";
-import type { ExplainStep } from "./types.js";
+import type { Explanation } from "./types.js";
 
 const CREDENTIALS = ["authorization", "proxy-authorization", "cookie", "set-cookie"];
 /** Shorter text turns up in other values by chance, so it is not searched for. */
@@ -24,13 +24,31 @@ function spellings(text: string): string[] {
   return [text, decoded, encodeURIComponent(decoded)];
 }
 
-/** Replaces the credentials in the steps with `***`. */
-export function mask(steps: ExplainStep[], rules: readonly Step[], request: Request): void {
+/** Hides every value in the query, the fragment, and each segment of the path that has a secret. */
+function maskUrl(url: string, holdsSecret: (text: string) => boolean): string {
+  const [origin = ""] = ORIGIN.exec(url) ?? [];
+  const [path = ""] = url.slice(origin.length).split(/[?#]/, 1);
+  const segments = path.split("/").map((segment) => (holdsSecret(segment) ? "***" : segment));
+  const query = queryOf(url);
+  const pairs = query
+    .slice(1)
+    .split("&")
+    .map((pair) => pair && `${pair.slice(0, pair.indexOf("=") + 1)}***`);
+  return `${origin}${segments.join("/")}${query && `?${pairs.join("&")}`}${url.includes("#") ? "#***" : ""}`;
+}
+
+/** Replaces the credentials in the steps and the URL with `***`. */
+export function mask({ steps, url }: Explanation, rules: readonly Step[], request: Request): void {
   const { trust } = scrub(rules, new Draft(request));
   const fills = fillsOf(rules);
   // A header is as secret as those that it is copied from or to.
   const secret = withSources(
-    [...CREDENTIALS, ...fills.flat().filter((name) => name[0] === "?" || trust?.covers(name))],
+    [
+      ...CREDENTIALS,
+      ...fills
+        .flat()
+        .filter((name) => (name[0] === "?" && name !== WHOLE_URL) || trust?.covers(name)),
+    ],
     fills.flatMap(([target, source]) => [
       [target, source],
       [source, target],
@@ -60,4 +78,7 @@ export function mask(steps: ExplainStep[], rules: readonly Step[], request: Requ
       if (value && (isSecret(step.header) || holdsSecret(value))) step[side] = "***";
     }
   }
+  if (!url) return;
+  url.before = maskUrl(url.before, holdsSecret);
+  url.after = maskUrl(url.after, holdsSecret);
 }

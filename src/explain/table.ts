@@ -3,12 +3,13 @@ import type { Explanation } from "./types.js";
 /** A longer cell sticks out of its column, and does not widen every other row. */
 const WIDEST = 80;
 
-export function table({ steps, error }: Explanation): string {
+export function table({ steps, url, error }: Explanation): string {
   // Quoted, so that a blank value shows and a client's control characters do not reach a terminal.
   const show = (value: string | null): string => (value === null ? "-" : JSON.stringify(value));
   const rows = [
     ["rule", "header", "before", "after"],
     ...steps.map(({ rule, header, before, after }) => [rule, header, show(before), show(after)]),
+    ...(url ? [[url.rule, "(URL)", show(url.before), show(url.after)]] : []),
   ];
   const width = (column: number): number =>
     rows.reduce((widest, row) => {

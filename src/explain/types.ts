@@ -11,6 +11,8 @@ export interface ExplainStep {
 /** What `explain` found. Printed, it reads as a table. */
 export interface Explanation {
   steps: ExplainStep[];
+  /** Set if the rules changed the URL. `rule` names each one that did. */
+  url?: { rule: string; before: string; after: string };
   /** The rejection that stopped the rules, if there was one. */
   error?: HeaderError;
 }

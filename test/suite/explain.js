@@ -102,4 +102,21 @@ export default {
     const lines = String(await R.explain(get({ a: "x".repeat(500), b: "1" }), rules)).split("\n");
     same(lines[2], 'remove(a, b)  b       "1"     -');
   },
+  async "a changed URL is shown, with its secrets masked"() {
+    const rules = [
+      R.removeQuery("t"),
+      R.removeQuery("absent"),
+      R.publicUrl("https://shop.example"),
+    ];
+    const input = get({ cookie: "sid=SECRET1" }, "/a/SECRET1?t=SECRET2&x=1&SECRET3");
+    const masked = await R.explain(input, rules);
+    same(masked.url, {
+      rule: "removeQuery, publicUrl",
+      before: "https://api.example/a/***?t=***&x=***&***",
+      after: "https://shop.example/a/***?x=***&***",
+    });
+    assert.match(String(masked), /^removeQuery, publicUrl +\(URL\) +"https:.* "https:\/\/shop/m);
+    same((await R.explain(input, rules, { reveal: true })).url.before, input.url);
+    assert.notProperty(await R.explain(input, [R.removeQuery("absent")]), "url");
+  },
 };
