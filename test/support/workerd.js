@@ -1,8 +1,10 @@
 /**
  * The config for one Worker, without `nodejs_compat`. Its fetch reaches local addresses alone.
  * `objects` maps bindings to Durable Object classes, and `services` to exported entrypoints.
+ * `date` is the compatibility date.
  */
-export function workerdConfig(port, { objects = {}, services = {}, flags = [] } = {}) {
+export function workerdConfig(port, options = {}) {
+  const { objects = {}, services = {}, flags = [], date = "2026-04-01" } = options;
   const bindings = [
     `(name = "GREETING", text = "hello")`,
     ...Object.entries(objects).map(
@@ -21,7 +23,7 @@ const config :Workerd.Config = (
   services = [
     (name = "main", worker = (
       modules = [(name = "app", esModule = embed "app.mjs")],
-      compatibilityDate = "2026-04-01",
+      compatibilityDate = "${date}",
       compatibilityFlags = ${JSON.stringify(flags)},
       bindings = [${bindings}],
       durableObjectNamespaces = [${namespaces}],
