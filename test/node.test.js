@@ -1,13 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./apps/node.js";
-import { hosted, NODES } from "./support/runtimes.js";
+import { hosted } from "./support/runtimes.js";
 import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
+import { NODE_VERSIONS } from "./support/versions.js";
 
 const upstream = useUpstream();
 
-describe.each(NODES)("inside %s", (runtime) => {
+describe.each(NODE_VERSIONS)("inside $name", ({ runtime, options }) => {
   const server = useServer(runtime, hosted(runtime, "test/apps/node.js"), () => ({
+    ...options,
     constants: { UPSTREAM: upstream.origin },
   }));
 

@@ -1,43 +1,64 @@
-import { fieldsOf } from "../core/copy.js";
+import { assertUnread } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
-import { flatten, run } from "../core/engine.js";
+import { everyStep, flatten, run, type Step } from "../core/engine.js";
 import { isHeaderError } from "../core/errors.js";
-import { assertFunction, refuseRules } from "../core/mistakes.js";
+import type { Input } from "../core/input.js";
 import { problem } from "../core/problem.js";
 import { inputFor } from "../core/rewrite.js";
 import { listOf } from "../core/text.js";
-import type { RequestLike, RewriteOptions, Rules } from "../core/types.js";
+import type { RequestLike, Rules } from "../core/types.js";
 import { parseUrl } from "../core/url.js";
 import { fillsOf, widenVary } from "../core/vary.js";
 import { stripHopByHop } from "../rules/hop-by-hop.js";
 import { remove } from "../rules/remove.js";
-import { carriesWebSockets, chunksRequestBodies } from "../runtimes/fetch.js";
-import { isForbidden } from "../runtimes/request.js";
-import { hopRequest } from "./hop.js";
+import { carriesWebSockets } from "../runtimes/fetch.js";
+import { isForbidden, keepAlive } from "../runtimes/request.js";
+import { askForCodings } from "./codings.js";
+import { Deadline } from "./deadline.js";
+import { prepare, type Replacement, routeFor, uploadOf } from "./hop.js";
+import { countHop } from "./max-forwards.js";
+import { assertForwardOptions, type ForwardOptions, parsePrefix } from "./options.js";
 import { relay } from "./relay.js";
-import { type Send, send } from "./send.js";
-import { parseUpstream, targetUrl } from "./target.js";
+import { relocate } from "./relocate.js";
+import { below, parseUpstream, pathOf, targetUrl } from "./target.js";
 
-/** Options of `forward`. */
-export interface ForwardOptions<Context = unknown> extends RewriteOptions<Context> {
-  /**
-   * Sends the request. For a service binding, pass `(request) => env.SERVICE.fetch(request)`.
-   * @default the global fetch
-   */
-  fetch?: ((request: Request) => Response | Promise<Response>) | undefined;
-}
+export type { ForwardOptions };
 
 const HOP: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove("host", "expect")];
 
-function platformFetch(request: Request): Promise<Response> {
-  return chunksRequestBodies()
-    ? fetch(request.url, fieldsOf(request, request.body))
-    : fetch(request);
+function notImplemented(what: string): Response {
+  return problem({ status: 501, detail: `This gateway cannot forward ${what}.` });
 }
 
-function notImplemented(what: string): Response {
-  const detail = `This gateway cannot forward ${what}.`;
-  return problem({ status: 501, detail });
+/** `publicUrl` names the gateway in `host`, and Bun would send that on to the upstream. */
+function dropPublicHost(draft: Draft, steps: readonly Step[], url: URL): void {
+  if (draft.edit("host")?.value !== url.host) return;
+  if (everyStep(steps).some(({ label }) => label.startsWith("publicUrl"))) {
+    draft.write("host", null);
+  }
+}
+
+/** The answer when the upstream gave none that can be relayed. */
+async function failure<Context>(
+  error: unknown,
+  isLate: boolean,
+  input: Input,
+  { onError }: ForwardOptions<Context>,
+): Promise<Response> {
+  // The `fetch` may be a `reheaderFetch` with checks of its own.
+  if (isHeaderError(error)) return error.toResponse();
+  if (!isLate && input.request.signal?.aborted) throw error;
+  if (error instanceof TypeError && error.message.startsWith("Illegal invocation")) {
+    const advice = "Pass (request) => binding.fetch(request) as the fetch option.";
+    throw new TypeError(`The binding's fetch has lost its this. ${advice}`, { cause: error });
+  }
+  const answer = (await onError?.(error, input as Input<Context>)) as Response | undefined;
+  // By shape, as it may be npm undici's. A logger's result is not an answer.
+  if (typeof answer?.status === "number" && "bodyUsed" in answer) return answer;
+  // The cause can name internal hosts, so the client is not told.
+  return isLate
+    ? problem({ status: 504, detail: "The upstream did not answer in time." })
+    : problem({ status: 502, detail: "The upstream did not answer." });
 }
 
 /**
@@ -52,8 +73,9 @@ function notImplemented(what: string): Response {
  * import { set } from "reheader";
  * import { forward } from "reheader/forward";
  *
+ * const rules = [set("x-tenant", "acme")];
  * export const handler = (request: Request) =>
- *   forward(request, "http://orders.internal/v1", [set("x-tenant", "acme")]);
+ *   forward(request, "http://orders.internal/v1", rules, { stripPrefix: "/api", relocate: true });
  * ```
  */
 export async function forward<Context = unknown>(
@@ -63,38 +85,62 @@ export async function forward<Context = unknown>(
   options: ForwardOptions<Context> = {},
   ...extra: never[]
 ): Promise<Response> {
-  refuseRules([options, extra]);
-  const base = parseUpstream(upstream);
-  const { fetch = platformFetch } = options;
-  assertFunction(fetch, "fetch");
-  const steps = flatten(rules, flatten(HOP));
+  assertForwardOptions(options, extra);
+  const prefix = parsePrefix(options.stripPrefix);
   const draft = new Draft(request);
+  const service = parseUpstream(upstream);
+  const steps = flatten(rules, flatten(HOP));
+  const input = inputFor(draft, options);
   const isUpgrade = listOf(draft.get("upgrade")).includes("websocket");
-  let url: string;
+  let url: URL;
+  let path: string | undefined;
   try {
-    await run(steps, draft, inputFor(draft, options));
-    url = targetUrl(base, parseUrl(draft.url ?? request.url));
+    // Not `input.url`, which a callback can change.
+    url = parseUrl(request.url);
+    path = below(prefix, pathOf(url));
+    if (path === undefined) return problem({ status: 404, detail: "No service has this path." });
+    const pending = run(steps, draft, input);
+    if (pending) await pending;
+    if (draft.url) url = parseUrl(draft.url);
   } catch (error) {
     if (isHeaderError(error)) return error.toResponse();
     throw error;
   }
+  const { method } = request;
+  const final = countHop(draft, method, url);
+  if (final) return final;
   if (isUpgrade && !carriesWebSockets()) return notImplemented("a WebSocket");
-  if (isForbidden(request.method)) return notImplemented(`the method ${request.method}`);
+  if (isForbidden(method)) return notImplemented(`the method ${method}`);
   if (isUpgrade) draft.write("upgrade", "websocket");
+  dropPublicHost(draft, steps, url);
 
-  const next = hopRequest(draft, url);
+  const route = routeFor(options.fetch, options.decode ?? true);
+  const asked = askForCodings(draft, route.decoding);
+  const upload = uploadOf(draft, method);
+  if (upload || request.bodyUsed) assertUnread(draft.request);
+  const deadline = options.timeout
+    ? new Deadline(options.timeout, draft.request.signal)
+    : undefined;
+  let replacement: Replacement | undefined = deadline && { signal: deadline.signal };
+  // No init can give a GET a body, so that one is not watched.
+  if (deadline && upload && method !== "GET" && method !== "HEAD") {
+    const body = await deadline.watch(upload, draft.get("content-length"));
+    replacement = { signal: deadline.signal, body };
+  }
+  const send = prepare(draft, targetUrl(service, path, url.search), route, upload, replacement);
+
+  let response: Response | undefined;
   try {
-    const response = relay(next, await send(fetch as Send, next));
-    return response.headers.has("vary") ? widenVary(response, fillsOf(steps), next) : response;
+    response = await (deadline ? deadline.race((async () => send())()) : send());
+    // Only the same object carries the socket of an upgrade.
+    if (response.status === 101) return response;
+    const answer = relay(response, draft, asked);
+    // An abort must still reach the response while its body is read.
+    if (response.body) keepAlive([draft, send, response], response.body);
+    if (options.relocate) relocate(answer.headers, { upstream: service, url, prefix });
+    return answer.headers.has("vary") ? widenVary(answer, fillsOf(steps), draft.head) : answer;
   } catch (error) {
-    // The `fetch` may be a `reheaderFetch` with checks of its own.
-    if (isHeaderError(error)) return error.toResponse();
-    if (next.signal.aborted) throw error;
-    if (error instanceof TypeError && error.message.startsWith("Illegal invocation")) {
-      const advice = "Pass (request) => binding.fetch(request) as the fetch option.";
-      throw new TypeError(`The binding's fetch has lost its this. ${advice}`, { cause: error });
-    }
-    // The cause can name internal hosts, so the client is not told.
-    return problem({ status: 502, detail: "The upstream did not answer." });
+    response?.body?.cancel().catch(() => {});
+    return failure(error, !!deadline?.hasPassed, input, options);
   }
 }

@@ -1,37 +1,104 @@
-// Builds the request that `forward` sends.
-import { assertUnread, build, copyRequest, fieldsOf } from "../core/copy.js";
+// Builds and sends the request of `forward`.
+import { build, copyRequest, fieldsOf, isNative } from "../core/copy.js";
 import type { Draft } from "../core/draft.js";
-import { listOf } from "../core/text.js";
-import { conditionalInit, mayAskFor, sendsGetBodies } from "../runtimes/fetch.js";
+import {
+  canStopDecoding,
+  type Hop,
+  hopInit,
+  prefersInit,
+  sendsGetBodies,
+  uploadInit,
+} from "../runtimes/fetch.js";
+import type { Decoding } from "./codings.js";
+import { type Send, send } from "./send.js";
 
-/** Asks only for codings that will not be corrupted when `fetch` decodes them. */
-function limitEncodings(draft: Draft): void {
-  if (draft.get("range") !== null) {
-    // A range counts encoded bytes.
-    draft.write("accept-encoding", "identity");
-  } else {
-    const accepted = listOf(draft.get("accept-encoding")?.replaceAll(" ", ""));
-    const safe = accepted.filter(mayAskFor);
-    if (safe.length < accepted.length)
-      draft.write("accept-encoding", safe.join(", ") || "identity");
-  }
+/** How a request leaves. */
+export interface Route {
+  readonly fetch: Send;
+  readonly isGlobal: boolean;
+  /** Whether `fetch` gets a URL and an init, which spares a Request. A stub gets a Request. */
+  readonly takesInit: boolean;
+  readonly decoding: Decoding;
 }
 
-export function hopRequest(draft: Draft, url: string): Request {
-  const { request } = draft;
-  assertUnread(request);
-  limitEncodings(draft);
-  const isEmpty = draft.source.get("content-length") === "0";
-  // Most runtimes drop the body of a GET, and the upstream would wait for it.
-  if (!request.body && !isEmpty) draft.write("content-length", null);
+export function routeFor(option: unknown, decode: boolean): Route {
+  const fetch = (option ?? globalThis.fetch) as Send;
+  const takesInit = !option && prefersInit(fetch);
+  const undecoded = canStopDecoding(takesInit) ? "off" : "unwanted";
+  return { fetch, isGlobal: !option, takesInit, decoding: decode ? "wanted" : undecoded };
+}
 
-  // Redirects go back to the client. A whole copy cannot change the URL and the init in one step.
-  if (sendsGetBodies())
-    return build(draft, new Request(copyRequest(request, url), { redirect: "manual" }));
+/** The body to send. If there is none, no header may promise one. */
+export function uploadOf(draft: Draft, method: string): ReadableStream | null {
   // Deno would send an empty stream in chunks.
-  const body = isEmpty ? null : request.body;
-  const init: RequestInit = { ...fieldsOf(request, body), redirect: "manual" };
-  const isConditional = draft.get("if-none-match") ?? draft.get("if-modified-since");
-  if (isConditional) Object.assign(init, conditionalInit());
-  return build(draft, new Request(url, init));
+  if (draft.source.get("content-length") === "0") return null;
+  const isBodiless = (method === "GET" || method === "HEAD") && !sendsGetBodies();
+  const body = isBodiless ? null : draft.request.body;
+  // Most runtimes drop the body of a GET, and the upstream would wait for it.
+  if (!body && draft.get("content-length") !== null) draft.write("content-length", null);
+  return body;
+}
+
+function headersOf(draft: Draft): Headers {
+  const headers = new Headers(draft.source as Headers);
+  for (const { name, value } of draft.edits) {
+    if (value === null) headers.delete(name);
+    else headers.set(name, value);
+  }
+  return headers;
+}
+
+/** What a deadline puts in the place of the request's own. */
+export interface Replacement {
+  readonly signal: AbortSignal;
+  readonly body?: BodyInit;
+}
+
+/** Only a copy of the whole Request keeps the body of a GET. */
+function wholeCopy(request: Request, url: string, replacement?: Replacement): Request {
+  // The client's stream is in use, and a copy would try to take it.
+  if (replacement?.body) {
+    return new Request(url, { ...fieldsOf(request, null), ...replacement, redirect: "manual" });
+  }
+  const copy = copyRequest(request, url);
+  // A whole copy cannot change the URL and the init in one step.
+  return copy.redirect === "manual" && !replacement
+    ? copy
+    : new Request(copy, { ...replacement, redirect: "manual" });
+}
+
+/** Makes the request now, so that a mistake throws, and gives the function that sends it. */
+export function prepare(
+  draft: Draft,
+  url: string,
+  route: Route,
+  upload: BodyInit | null,
+  replacement: Replacement | undefined,
+): () => Response | Promise<Response> {
+  const { request } = draft;
+  const { fetch, takesInit } = route;
+  if (sendsGetBodies()) {
+    const next = build(draft, wholeCopy(request, url, replacement));
+    return () => send(fetch, next);
+  }
+  const body = replacement?.body ?? upload;
+  const hop: Hop = {
+    headers: draft,
+    upload: route.isGlobal ? body : null,
+    keepsEncoding: route.decoding === "off",
+  };
+  // A server's light request has only defaults in its other fields, and reading one makes it whole.
+  const fields =
+    takesInit && !isNative(request)
+      ? { method: request.method, signal: request.signal, body, duplex: "half" }
+      : fieldsOf(request, body);
+  // Redirects go back to the client.
+  const init: RequestInit = Object.assign(fields, replacement, hopInit(hop));
+  init.redirect = "manual";
+  if (takesInit) {
+    init.headers = headersOf(draft);
+    return () => fetch(url, init);
+  }
+  const next = build(draft, new Request(url, init));
+  return () => send(fetch, next, uploadInit(hop));
 }

@@ -1,32 +1,36 @@
 // Turns the upstream's response into one that is true for the client.
-
+import type { Draft } from "../core/draft.js";
 import { connectionNames, HOP_BY_HOP } from "../rules/hop-by-hop.js";
-import { decodes } from "../runtimes/fetch.js";
+import { bodyOfUnknownLength } from "../runtimes/fetch.js";
+import { responseInit } from "../runtimes/request.js";
+import { type Asked, describeBody } from "./codings.js";
 
-/** Every `fetch` decodes some codings yet keeps `content-encoding`, and no two agree on which. */
-function wasDecoded(request: Request, response: Response): boolean {
-  const encoding = response.headers.get("content-encoding");
-  // A response with no URL was made in this process and has passed through no decoder.
-  return !!encoding && !!response.url && decodes(encoding, request);
+/** What a reason phrase may hold (RFC 9112 section 4). `fetch` can decode one into more. */
+const REASON_PHRASE = /^[\t -~\x80-\xff]*$/;
+
+function dropHopByHop(headers: Headers): void {
+  const connection = headers.get("connection");
+  // Most upstreams name nothing else.
+  if (connection && connection !== "keep-alive") {
+    for (const name of connectionNames(connection)) headers.delete(name);
+  }
+  for (const name of HOP_BY_HOP) headers.delete(name);
 }
 
 /** A response with writable headers, without those that belong to the upstream's connection. */
-export function relay(request: Request, response: Response): Response {
-  // Only the same object carries the socket of an upgrade.
-  if (response.status === 101) return response;
-  const headers = new Headers(response.headers);
-  for (const name of [...connectionNames(headers.get("connection")), ...HOP_BY_HOP]) {
-    headers.delete(name);
-  }
-  if (wasDecoded(request, response)) {
-    if (response.status === 206) throw new TypeError("A range of encoded bytes was decoded.");
-    headers.delete("content-encoding");
-    headers.delete("content-length");
-    // A strong tag vouches for the encoded bytes (RFC 9110 section 8.8.3.3).
-    const etag = headers.get("etag");
-    if (etag?.startsWith('"')) headers.set("etag", `W/${etag}`);
-  }
+export function relay(response: Response, draft: Draft, asked: Asked): Response {
   const { status, statusText } = response;
-  const body = [204, 205, 304].includes(status) ? null : response.body;
-  return new Response(body, { status, statusText, headers });
+  const isEmpty = status === 204 || status === 205 || status === 304;
+  const init = REASON_PHRASE.test(statusText)
+    ? responseInit(response)
+    : { status, headers: new Headers(response.headers) };
+  const copy = new Response(isEmpty ? null : response.body, init);
+  const { headers } = copy;
+  dropHopByHop(headers);
+  describeBody(headers, response, draft, asked);
+  const body =
+    !isEmpty && draft.head.method === "HEAD" && !headers.has("content-length")
+      ? bodyOfUnknownLength()
+      : null;
+  return body ? new Response(body, copy) : copy;
 }

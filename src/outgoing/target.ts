@@ -1,29 +1,79 @@
 // Where a forwarded request goes.
 
-export function parseUpstream(upstream: string | URL): URL {
-  const url = URL.canParse(upstream) ? new URL(upstream) : undefined;
+/** An upstream's URL in parts. */
+export interface Upstream {
+  readonly origin: string;
+  readonly hostname: string;
+  /** The path without a final slash, so `""` for the root. */
+  readonly base: string;
+  readonly search: string;
+}
+
+function urlOf(upstream: string): URL | undefined {
+  try {
+    return new URL(upstream);
+  } catch {
+    // Older compatibility dates of workerd have no `URL.canParse`.
+    return undefined;
+  }
+}
+
+/** Most gateways name the same upstream at every call. */
+let last: { readonly text: string; readonly upstream: Upstream } | undefined;
+
+export function parseUpstream(upstream: string | URL): Upstream {
+  const text = String(upstream);
+  if (last?.text === text) return last.upstream;
+  const url = urlOf(text);
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new TypeError('The upstream must be an http or https URL, such as "http://api:8080/v1".');
   }
   if (url.username || url.password) {
     throw new TypeError('The upstream URL holds credentials. Use set("authorization", ...).');
   }
-  return url;
+  const { origin, hostname, pathname, search } = url;
+  last = { text, upstream: { origin, hostname, base: pathname.replace(/\/$/, ""), search } };
+  return last.upstream;
+}
+
+/** The path with no dot segment left. Before 2022-10-31, workerd turns `%2e%2e` into one. */
+export function pathOf(url: URL): string {
+  const { pathname } = url;
+  return /\/\.\.(\/|$)/.test(pathname) ? new URL(url.origin + pathname).pathname : pathname;
+}
+
+/** The two cases of a percent-encoded byte mean the same (RFC 3986 section 6.2.2.1). */
+function foldEscapes(path: string): string {
+  return path.replace(/%[\da-f]{2}/gi, (byte) => byte.toUpperCase());
+}
+
+/** What follows `prefix` in a path that begins with its whole segments: `""`, or a path. */
+export function below(prefix: string, path: string): string | undefined {
+  const rest = path.slice(prefix.length);
+  if (rest && rest[0] !== "/") return undefined;
+  const isUnder =
+    path.startsWith(prefix) || foldEscapes(path.slice(0, prefix.length)) === foldEscapes(prefix);
+  return isUnder ? rest : undefined;
 }
 
 /** `..` beside an escaped slash or a `;`: no dot segment to a URL parser, but one to some servers. */
 const HIDDEN_DOT_SEGMENT = /(^|%2f|%5c)(\.|%2e){2}($|%2f|%5c|;)/i;
 
-/** The request's path and query under the upstream's. */
-export function targetUrl(upstream: URL, requestUrl: URL): string {
-  // Parsed alone, so its dot segments were resolved against the root and not against the base.
-  const { pathname, search } = requestUrl;
-  const base = upstream.pathname.replace(/\/$/, "");
-  const segments = pathname.replace(/^\//, "").split("/");
-  const path = segments
-    .map((part) => (base && HIDDEN_DOT_SEGMENT.test(part) ? encodeURIComponent(part) : part))
+function disarm(path: string): string {
+  if (!path.includes("..") && !path.includes("%")) return path;
+  return path
+    .split("/")
+    .map((part) => (HIDDEN_DOT_SEGMENT.test(part) ? encodeURIComponent(part) : part))
     .join("/");
+}
+
+/**
+ * The path and query under the upstream's. The path must come from `pathOf`, so that its dot
+ * segments were resolved against the root and not against the base.
+ */
+export function targetUrl(upstream: Upstream, path: string, search: string): string {
+  const { origin, base } = upstream;
   const query = upstream.search && search ? `${upstream.search}&${search.slice(1)}` : "";
   // Joined as text: resolving `//host/x` as a reference would change the host.
-  return `${upstream.origin}${base}/${path}${query || upstream.search || search}`;
+  return `${origin}${base ? base + disarm(path) : path || "/"}${query || upstream.search || search}`;
 }

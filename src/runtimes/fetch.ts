@@ -2,14 +2,33 @@
 import * as bun from "./bun/fetch.js";
 import * as deno from "./deno/fetch.js";
 import { isBun, isDeno, isNode, isWorkerd } from "./detect.js";
+import * as dispatcher from "./node/dispatcher.js";
 import * as node from "./node/fetch.js";
 import * as workerd from "./workerd/fetch.js";
 
-/** Whether `fetch` decodes this `content-encoding` in the answer to this request. */
-export function decodes(encoding: string, request: Request): boolean {
-  if (isWorkerd) return workerd.decodes(encoding);
-  if (isDeno) return deno.decodes(encoding, request);
-  return isBun ? bun.decodes(encoding) : node.decodes(encoding);
+/** What a gateway's call needs from the runtime. */
+export interface Hop {
+  readonly headers: { get(name: string): string | null };
+  /** The body, if it goes to the global `fetch`. */
+  readonly upload: BodyInit | null;
+  /** Whether `fetch` must leave a compressed response as it is. */
+  readonly keepsEncoding: boolean;
+}
+
+/** What is written to `writable` can be sent as `body`. */
+export interface Pipe {
+  readonly writable: WritableStream;
+  readonly body: BodyInit | Promise<BodyInit>;
+}
+
+/**
+ * Whether the client gets a body with this `content-encoding` decoded, after a call with this
+ * `accept-encoding`. `isStopped` says that the call was made with `keepsEncoding`.
+ */
+export function decodes(encoding: string, accepted: string, isStopped: boolean): boolean {
+  if (isNode) return node.decodes(encoding);
+  if (isDeno) return deno.decodes(encoding, accepted);
+  return !isStopped && (isBun ? bun.decodes(encoding) : workerd.decodes(encoding));
 }
 
 /** Whether a copy of this response would claim an encoding that its body no longer has. */
@@ -17,24 +36,65 @@ export function hidesDecoding(response: Response, isRange: boolean): boolean {
   return isDeno && deno.hidesDecoding(response, isRange);
 }
 
-/** Whether we can tell what `fetch` does with this member of `accept-encoding`. */
+/** Whether we can tell what `fetch` does with a body in this coding. */
 export function mayAskFor(coding: string): boolean {
-  return !isNode || node.mayAskFor(coding);
+  if (coding === "zstd") return !isNode;
+  if (coding === "br") return !isWorkerd || workerd.decodes(coding);
+  return coding === "gzip" || coding === "deflate" || coding === "identity";
 }
 
-/** The init that lets a conditional request be answered with a 304. */
-export function conditionalInit(): RequestInit | undefined {
-  return isNode ? node.CONDITIONAL_INIT : undefined;
+/** Whether a compressed body can reach the client as it is. `takesInit` is from `prefersInit`. */
+export function canStopDecoding(takesInit: boolean): boolean {
+  // workerd decodes only a body that is read, and passes any other through.
+  if (isWorkerd) return true;
+  return takesInit && (isBun || (isNode && node.canMarkEncoding()));
+}
+
+/** The `content-encoding` that the upstream sent to a call with `keepsEncoding`. */
+export function unmarkEncoding(encoding: string): string {
+  return isNode ? dispatcher.unmark(encoding) : encoding;
+}
+
+/** Whether this global `fetch` is best called with a URL and an init, and not with a Request. */
+export function prefersInit(fetch: object): boolean {
+  // Deno would send a Request's upload in chunks.
+  if (isDeno) return true;
+  return isBun ? bun.isOwnFetch(fetch) : isNode && node.isOwnFetch(fetch);
+}
+
+/** The init that makes `fetch` act as a gateway's client, and not as a browser. */
+export function hopInit(hop: Hop): object | undefined {
+  if (isNode) return node.hopInit(hop.headers, hop.upload, hop.keepsEncoding);
+  return isBun && hop.keepsEncoding ? bun.UNDECODED_INIT : undefined;
+}
+
+/** The init to pass beside a Request that was made with `hopInit`. */
+export function uploadInit({ upload }: Hop): RequestInit | undefined {
+  return isNode ? node.uploadInit(upload) : undefined;
+}
+
+/** A pipe for an upload, which keeps its known length as far as the runtime allows. */
+export function pipeFor(length: number | undefined): Pipe {
+  if (isWorkerd) return workerd.pipeFor(length);
+  // It reads ahead, so a short upload ends even if nobody takes it.
+  const room = new ByteLengthQueuingStrategy({ highWaterMark: 64 * 1024 });
+  const { readable, writable } = new TransformStream({}, undefined, room);
+  return { writable, body: isDeno ? deno.withLength(readable, length) : readable };
+}
+
+/** The body that keeps the server from giving the answer to a HEAD a length of 0. */
+export function bodyOfUnknownLength(): ReadableStream | null {
+  return isDeno ? deno.emptyStream() : null;
+}
+
+/** Each `set-cookie` by itself. */
+export function setCookiesOf(headers: Headers): string[] {
+  return isWorkerd ? workerd.setCookiesOf(headers) : headers.getSetCookie();
 }
 
 /** Whether `fetch` passes a WebSocket upgrade through. */
 export function carriesWebSockets(): boolean {
   return isWorkerd;
-}
-
-/** Whether `fetch(request)` sends an upload in chunks, though `fetch(url, init)` would not. */
-export function chunksRequestBodies(): boolean {
-  return isDeno;
 }
 
 /** Whether a GET can have a body, which only a copy of the whole Request keeps. */

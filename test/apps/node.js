@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
+import { gunzipSync } from "node:zlib";
 import * as R from "reheader";
 import { forward } from "reheader/forward";
 import * as undici from "undici";
@@ -16,7 +17,82 @@ async function collect() {
 
 const rules = [R.set("a", "1")];
 
+const MIB = 2 ** 20;
+
+const put = (path, body, headers) =>
+  new Request(`http://a.example${path}`, { method: "PUT", body, headers, duplex: "half" });
+
+/** How many MiB are alive when `forward` has sent all but the end of a 96 MiB upload. */
+async function heldByUpload(options) {
+  await collect();
+  const before = process.memoryUsage().arrayBuffers;
+  let chunks = 0;
+  let held;
+  const body = new ReadableStream({
+    async pull(controller) {
+      if (chunks++ < 96) return controller.enqueue(new Uint8Array(MIB));
+      await collect();
+      held = (process.memoryUsage().arrayBuffers - before) / MIB;
+      controller.close();
+    },
+  });
+  const response = await forward(put("/count", body), UPSTREAM, rules, options);
+  assert.equal(await response.text(), `${96 * MIB}`);
+  return held;
+}
+
+async function withDispatcher(dispatcher, action) {
+  const usual = undici.getGlobalDispatcher();
+  undici.setGlobalDispatcher(dispatcher);
+  try {
+    await action();
+  } finally {
+    undici.setGlobalDispatcher(usual);
+  }
+}
+
 export const cases = {
+  async "forward does not keep an upload"() {
+    for (const options of [{}, { timeout: 20_000, decode: false }]) {
+      const held = await heldByUpload(options);
+      assert.ok(held < 16, `${held} MiB are held`);
+    }
+  },
+  async "forward does not keep an upload under a wrapper of the global fetch"() {
+    const native = fetch;
+    globalThis.fetch = async (input, init) => native(await input, init);
+    try {
+      const held = await heldByUpload();
+      assert.ok(held < 16, `${held} MiB are held`);
+    } finally {
+      globalThis.fetch = native;
+    }
+  },
+  async "forward goes through the global dispatcher"() {
+    const paths = [];
+    const dispatcher = new undici.Agent().compose((dispatch) => (options, handler) => {
+      paths.push(options.path);
+      return dispatch(options, handler);
+    });
+    await withDispatcher(dispatcher, async () => {
+      assert.equal((await forward(put("/redirect?to=/a", "hello"), UPSTREAM)).status, 307);
+      const request = put("/encoded?as=gzip", "hello", { "accept-encoding": "gzip" });
+      const response = await forward(request, UPSTREAM, [], { decode: false });
+      assert.equal(response.headers.get("content-encoding"), "gzip");
+      assert.equal(String(gunzipSync(await response.arrayBuffer())), "plain");
+    });
+    assert.deepEqual(paths, ["/redirect?to=/a", "/encoded?as=gzip"]);
+  },
+  async "undici's MockAgent can answer for the upstream"() {
+    const agent = new undici.MockAgent();
+    agent.disableNetConnect();
+    const headers = { location: "/there" };
+    agent.get(UPSTREAM).intercept({ path: "/a", method: "PUT" }).reply(302, "moved", { headers });
+    await withDispatcher(agent, async () => {
+      const response = await forward(put("/a", "hello"), UPSTREAM);
+      assert.deepEqual([response.status, await response.text()], [302, "moved"]);
+    });
+  },
   async "an abort reaches a copy of a copy after a collection"() {
     const controller = new AbortController();
     const { signal } = controller;
@@ -47,7 +123,11 @@ export const cases = {
     assert.equal(refs.filter((ref) => ref.deref()).length, 0);
   },
   async "an abort reaches an outgoing call's body after a collection"() {
-    for (const send of [R.reheaderFetch(rules), (request) => forward(request, UPSTREAM)]) {
+    for (const send of [
+      R.reheaderFetch(rules),
+      (request) => forward(request, UPSTREAM),
+      (request) => forward(request, UPSTREAM, [], { timeout: 20_000 }),
+    ]) {
       const controller = new AbortController();
       const { body } = await send(new Request(`${UPSTREAM}/events`, { signal: controller.signal }));
       await collect();

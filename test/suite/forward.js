@@ -4,9 +4,26 @@ import * as R from "reheader";
 import { forward } from "reheader/forward";
 import { get, post, same, thrown } from "./kit.js";
 
-async function target(path, upstream, rules) {
+async function target(path, upstream, rules, options) {
   const fetch = (request) => new Response(request.url);
-  return (await forward(get({}, path), upstream, rules, { fetch })).text();
+  return (await forward(get({}, path), upstream, rules, { fetch, ...options })).text();
+}
+
+/** The headers that the client of `https://api.example/api` gets, for these of the upstream. */
+async function relocated(headers, upstream = "http://app.up.example:8080/v1", options = {}) {
+  const fetch = () => new Response(null, { status: 302, headers });
+  const settings = { fetch, stripPrefix: "/api", relocate: true, ...options };
+  return (await forward(get({}, "/api/a"), upstream, [], settings)).headers;
+}
+
+async function withGlobalFetch(replacement, action) {
+  const native = fetch;
+  globalThis.fetch = replacement(native);
+  try {
+    await action();
+  } finally {
+    globalThis.fetch = native;
+  }
 }
 
 export default {
@@ -29,6 +46,196 @@ export default {
       const lenient = new URL(decodeURIComponent(url.replaceAll(";", "")));
       assert.match(lenient.href, /^http:\/\/up\.example\/v1\//, path);
     }
+  },
+  async "every spelling of a hidden dot segment is encoded again, and no other segment"() {
+    const under = (path) => target(path, "http://up.example/v1");
+    for (const before of ["", "a%2f", "a%2F", "a%5c", "a%5C"]) {
+      for (const dots of ["..", "%2e%2e", ".%2E", "%2e."]) {
+        for (const after of ["", "%2fb", "%2Fb", "%5cb", "%5Cb", ";b"]) {
+          const segment = before + dots + after;
+          if (segment === dots) continue;
+          const expected = `http://up.example/v1/x/${encodeURIComponent(segment)}/y%20z`;
+          same(await under(`/x/${segment}/y%20z`), expected);
+          same(await target(`/${segment}`, "http://up.example"), `http://up.example/${segment}`);
+        }
+      }
+    }
+    for (const segment of ["a..%2fb", "a%2f..b", "a%2f.%2fb", "a%2f...%2fb", "a;..", "a%5cb"]) {
+      same(await under(`/${segment}`), `http://up.example/v1/${segment}`);
+    }
+  },
+  async "stripPrefix takes whole segments off the path"() {
+    for (const stripPrefix of ["/api", "/api/"]) {
+      for (const [path, upstream, expected] of [
+        ["/api/users?a=1", "/v1", "/v1/users?a=1"],
+        ["/api/", "/v1", "/v1/"],
+        ["/api?a=1", "/v1", "/v1?a=1"],
+        ["/api", "", "/"],
+        ["/api/api/a", "", "/api/a"],
+        ["/api//other.example/a", "", "//other.example/a"],
+        ["/a/../api/b", "/v1", "/v1/b"],
+        ["/api/..%2fa", "/v1", "/v1/..%252fa"],
+      ]) {
+        const url = await target(path, `http://up.example${upstream}`, [], { stripPrefix });
+        same(url, `http://up.example${expected}`);
+      }
+    }
+    for (const [stripPrefix, path] of [
+      ["/a/b", "/a/b/c"],
+      ["/café", "/caf%c3%a9/c"],
+      ["/", "/c"],
+      ["", "/c"],
+    ]) {
+      same(await target(path, "http://up.example", [], { stripPrefix }), "http://up.example/c");
+    }
+  },
+  async "a path that is not under the prefix is a 404, and nothing is sent"() {
+    const options = { stripPrefix: "/api", fetch: () => assert.fail("it was sent") };
+    for (const path of "/ /apix /ap /API/a /a/api //api /api%2fa /api;a /api/../a /api/%2e%2e".split(
+      " ",
+    )) {
+      const response = await forward(get({}, path), UPSTREAM, [R.required("a")], options);
+      same([path, response.status, (await response.json()).title], [path, 404, "Not Found"]);
+    }
+  },
+  async "relocate maps a URL under the base, and no other"() {
+    const inner = "http://app.up.example:8080";
+    const mapped = [
+      [`${inner}/v1/login?a=%7e'&b=/v1#c`, "/api/login?a=%7e'&b=/v1#c"],
+      ["HTTP://APP.up.example:8080/v1/", "/api/"],
+      ["//app.up.example:8080/v1?a", "/api?a"],
+      ["/v1/a{b}", "/api/a{b}"],
+      ["/v1", "/api"],
+      ["/a/../v1/b", "/api/b"],
+    ];
+    const kept = [
+      ...["/", "/v1x", "/v1/../a", "/v1/%2e%2e/a"].flatMap((path) => [path, inner + path]),
+      ...["v1/a", "../a", "?a", "http://", "mailto:a@b.example", "/\\other.example/v1"],
+      ...["https://app.up.example:8080/v1", "http://app.up.example/v1", "//other.example/v1"],
+      `${inner}@other.example/v1`,
+    ];
+    for (const name of ["location", "content-location"]) {
+      const result = async (value) => (await relocated({ [name]: value })).get(name);
+      for (const [value, path] of mapped) same(await result(value), `https://api.example${path}`);
+      for (const value of kept) same(await result(value), value);
+    }
+    const result = async (location, ...rest) =>
+      (await relocated({ location }, ...rest)).get("location");
+    same(await result("http://up.example:80", "http://up.example"), "https://api.example/api");
+    same(await result("/", "http://up.example"), "https://api.example/api/");
+    same(await result("/v1", undefined, { stripPrefix: undefined }), "https://api.example/");
+    same(
+      await result("/v1//other.example", undefined, { stripPrefix: undefined }),
+      "https://api.example//other.example",
+    );
+    same(await result("/v1/a", undefined, { relocate: undefined }), "/v1/a");
+  },
+  async "relocate maps a cookie's Domain and Path, and nothing else in it"() {
+    const result = async (cookie, ...rest) =>
+      (await relocated({ "set-cookie": cookie }, ...rest)).get("set-cookie");
+    for (const [cookie, expected = cookie] of [
+      ["a=1; Domain=app.up.example; Path=/v1; HttpOnly", "a=1; Path=/api; HttpOnly"],
+      ["a=1;PATH = /v1/a/ ;domain=.UP.example;Secure", "a=1;PATH = /api/a/ ;Secure"],
+      ["a=1; Path=/v1/a; Path=/v1/b", "a=1; Path=/api/a; Path=/api/b"],
+      ["a=1; Domain=example; Path=/"],
+      ["a=1; Domain=p.example; Path=/v1x"],
+      ["a=1; Domain=api.example; Path=v1"],
+      ["a=1; Domain=; Path="],
+      ["Path=/v1; XPath=/v1"],
+      ['Domain=up.example; b="Path=/v1"'],
+    ]) {
+      same(await result(cookie), expected);
+    }
+    same(await result("a=1; Path=/", "http://up.example"), "a=1; Path=/api");
+    same(await result("a=1; Path=/v1", undefined, { stripPrefix: undefined }), "a=1; Path=/");
+    same(await result("__Host-a=1; Path=/", "http://up.example"), "__Host-a=1; Path=/");
+    same(await result("a=1; Domain=0.1", "http://127.0.0.1"), "a=1; Domain=0.1");
+  },
+  async "onError gets the very cause, and only for a 502 or 504"() {
+    const cause = new Error("down");
+    const seen = [];
+    const onError = async (error, { context }) => seen.push([error, context]);
+    const call = (fetch, rules, request = get()) =>
+      forward(request, UPSTREAM, rules, { fetch, onError, context: "c" });
+    same((await call(() => new Response(null, { status: 502 }))).status, 502);
+    same((await call(undefined, [R.required("a")])).status, 400);
+    await thrown(() => call(undefined, [], new Request(UPSTREAM, { signal: AbortSignal.abort() })));
+    same(seen, []);
+    same((await call(() => Promise.reject(cause))).status, 502);
+    assert.strictEqual(seen[0][0], cause);
+    same([seen.length, seen[0][1]], [1, "c"]);
+
+    const rethrowing = {
+      fetch: () => Promise.reject(cause),
+      onError: (error) => Promise.reject(error),
+    };
+    assert.strictEqual(await thrown(() => forward(get(), UPSTREAM, [], rethrowing)), cause);
+  },
+  async "timeout does not wait for a fetch that ignores its signal"() {
+    let signal;
+    const fetch = (request) => {
+      signal = request.signal;
+      return new Promise(() => {});
+    };
+    same((await forward(get(), UPSTREAM, [], { fetch, timeout: 10 })).status, 504);
+    same(signal.reason.name, "TimeoutError");
+  },
+  async "an abort rejects under a timeout too"() {
+    for (const signal of [AbortSignal.timeout(50), AbortSignal.abort()]) {
+      const request = new Request("https://api.example/hang", { signal });
+      const error = await thrown(() => forward(request, UPSTREAM, [], { timeout: Infinity }));
+      same(error.name, signal.reason.name);
+    }
+  },
+  async "a bad option is the caller's mistake"() {
+    for (const [name, values] of Object.entries({
+      stripPrefix: ["api", "/api/*", "/a?b", "/a/../b", "//a", /api/, 1, null],
+      timeout: [0, -1, Number.NaN, "5", null],
+      relocate: ["true", 1],
+      decode: ["false", 0],
+      onError: [{}, null],
+      fetch: [{}, null],
+    })) {
+      for (const value of [...values, R.set("a", "1")]) {
+        const error = await thrown(() => forward(get(), UPSTREAM, [], { [name]: value }));
+        assert.instanceOf(error, TypeError);
+        assert.include(error.message, values.includes(value) ? name : "in one list");
+      }
+    }
+  },
+  async "a stub of the global fetch gets the call, and its redirect comes back"() {
+    const stub = () => async (input, init) => {
+      // Only Deno's global fetch has always been given a URL.
+      if (RUNTIME !== "deno") assert.instanceOf(input, Request);
+      const request = new Request(input, init);
+      const location = `/${request.headers.get("a")}/${await request.text()}`;
+      return new Response(null, { status: 302, headers: { location } });
+    };
+    await withGlobalFetch(stub, async () => {
+      const { status, headers } = await forward(post({}, "hello"), UPSTREAM, [R.set("a", "1")]);
+      same([status, headers.get("location")], [302, "/1/hello"]);
+    });
+  },
+  async "a wrapper of the global fetch can pass the call on in any way"() {
+    const copies = [];
+    const wrappers = [
+      (native) => (input, init) => native(input, { ...init }),
+      (native) => (input, init) => native(new Request(input, init)),
+      (native) => async (input, init) => {
+        const request = input instanceof Request ? input : new Request(input, init);
+        const copy = request.clone();
+        const response = await native(request, request === input ? init : undefined);
+        copies.push(await copy.text());
+        return response;
+      },
+    ];
+    for (const wrapper of wrappers) {
+      await withGlobalFetch(wrapper, async () => {
+        same((await (await forward(post({}, "hello"), UPSTREAM)).json()).body, "hello");
+        same((await forward(post({}, "hello", "/redirect?to=/a"), UPSTREAM)).status, 307);
+      });
+    }
+    same(copies, ["hello", "hello"]);
   },
   async "a bad upstream is the caller's mistake"() {
     for (const upstream of ["/v1", "localhost:8080", "ftp://up.example", "http://a:b@up.example"]) {

@@ -21,8 +21,45 @@ export const encoded = (codings) =>
     Buffer.from(TEXT),
   );
 
+/** Long enough for a server to find it worth compressing. */
+export const PAGE = Buffer.from("A line of a page.\n".repeat(6000));
+export const ZIPPED_PAGE = gzipSync(PAGE, { level: 1 });
+
+/** A page as a server with compression and validators gives it. */
+function page(response, query, { headers: sent }) {
+  const isZipped = /gzip|\*/.test(sent["accept-encoding"] ?? "") && !query.has("plain");
+  const headers = { etag: '"v1"', ...(!query.has("plain") && { vary: "Accept-Encoding" }) };
+  if (sent["if-match"] && sent["if-match"] !== '"v1"') return response.writeHead(412).end();
+  if (sent["if-none-match"]?.includes('"v1"') || sent["if-modified-since"]) {
+    return response.writeHead(304, headers).end();
+  }
+  const whole = isZipped ? ZIPPED_PAGE : PAGE;
+  const body = sent.range ? whole.subarray(0, 10) : whole;
+  if (sent.range) headers["content-range"] = `bytes 0-9/${whole.length}`;
+  if (isZipped) headers["content-encoding"] = "gzip";
+  for (const name of DIGESTS) headers[name] = "of-the-sent-bytes";
+  Object.assign(headers, { "content-type": "text/plain", "content-length": body.length });
+  response.writeHead(sent.range ? 206 : 200, headers).end(body);
+}
+
+export const DIGESTS = ["content-digest", "repr-digest", "digest", "content-md5"];
+
 const ROUTES = {
-  redirect: (response, query) => response.writeHead(307, { location: query.get("to") }).end(),
+  page,
+  redirect: (response, query) =>
+    response.writeHead(Number(query.get("code") ?? 307), { location: query.get("to") }).end(),
+  /** Redirects to itself `left` times. */
+  chain(response, query) {
+    const left = Number(query.get("left"));
+    response.writeHead(left ? 302 : 200, { location: `?left=${left - 1}` }).end();
+  },
+  /** Answers with the bytes of a status line, which Node's server would refuse. */
+  line({ socket }, query) {
+    const rest = "\r\nconnection: close\r\ncontent-length: 2\r\n\r\nno";
+    socket.end(Buffer.from(`HTTP/1.1 ${query.get("text")}${rest}`, query.get("as")));
+  },
+  /** Answers with the headers in the query. */
+  with: (response, query) => response.writeHead(200, [...query].flat()).end(),
   status: (response, query) => response.writeHead(Number(query.get("code")), { etag: '"1"' }).end(),
   headers(response) {
     const cookies = ["a=1; Expires=Wed, 21 Oct 2037 07:28:00 GMT", "b=2"];
@@ -39,6 +76,14 @@ const ROUTES = {
   },
   drop: (response) => response.destroy(),
   hang() {},
+  /** Answers with the length of an upload, which it does not keep. */
+  count(response, _query, request) {
+    let bytes = 0;
+    request.on("data", ({ length }) => {
+      bytes += length;
+    });
+    request.on("end", () => response.end(`${bytes}`));
+  },
 };
 
 /** Listens for the tests of a file. `calls` emits each request and response under its `id`. */
@@ -50,9 +95,9 @@ export function useUpstream() {
     const query = new URLSearchParams(search);
     upstream.calls.emit(query.get("id") ?? "call", response, request);
     const route = ROUTES[path.split("/").at(-1)];
-    if (route === ROUTES.hang) return;
+    if (route === ROUTES.hang || route === ROUTES.count) return route(response, query, request);
     const body = String(Buffer.concat(await request.toArray().catch(() => [])));
-    if (route) route(response, query);
+    if (route) route(response, query, request);
     else response.end(JSON.stringify({ method, url, headers, body }));
   });
   beforeAll(async () => {

@@ -1,5 +1,20 @@
 // What Bun's fetch does differently.
 
+/** Bun decodes one coding. It passes over `identity` and empty members of a list. */
 export function decodes(encoding: string): boolean {
-  return /^((x-)?gzip|deflate|br|zstd)$/i.test(encoding);
+  const codings = encoding.toLowerCase().match(/[^\s,]+/g) ?? [];
+  return /^((x-)?gzip|deflate|br|zstd)$/.test(`${codings.filter((name) => name !== "identity")}`);
 }
+
+let own: object | undefined;
+
+/** A mock or a bound function is native code too, but has no `preconnect` of its own. */
+export function isOwnFetch(fetch: object): boolean {
+  if (fetch === own) return true;
+  const source = Function.prototype.toString.call(fetch);
+  if (!/^function fetch\(\) {\s+\[native code]/.test(source)) return false;
+  if (Object.hasOwn(fetch, "preconnect")) own = fetch;
+  return fetch === own;
+}
+
+export const UNDECODED_INIT: object = { decompress: false };

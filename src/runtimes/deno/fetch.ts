@@ -4,10 +4,8 @@ function isDecodable(encoding: string | null): boolean {
   return /^(gzip|br)$/i.test(encoding ?? "");
 }
 
-export function decodes(encoding: string, request: Request): boolean {
-  return (
-    request.headers.get("accept-encoding")?.toLowerCase() !== "identity" && isDecodable(encoding)
-  );
+export function decodes(encoding: string, accepted: string): boolean {
+  return accepted.toLowerCase() !== "identity" && isDecodable(encoding);
 }
 
 /**
@@ -16,4 +14,23 @@ export function decodes(encoding: string, request: Request): boolean {
  */
 export function hidesDecoding({ headers, status }: Response, isRange: boolean): boolean {
   return isDecodable(headers.get("content-encoding")) && status !== 206 && !isRange;
+}
+
+const MOST_BUFFERED = 1024 * 1024;
+
+/** Deno sends any stream but a server's own in chunks, so a short one is read first. */
+export function withLength(
+  stream: ReadableStream,
+  length: number | undefined,
+): BodyInit | Promise<BodyInit> {
+  if (length === undefined || length > MOST_BUFFERED) return stream;
+  // The failed stream makes `fetch` fail, as a longer one would.
+  const failed = (error: unknown): BodyInit =>
+    new ReadableStream({ start: (controller) => controller.error(error) });
+  return new Response(stream).arrayBuffer().catch(failed);
+}
+
+/** Deno's server counts a missing body as 0 bytes, even in the answer to a HEAD. */
+export function emptyStream(): ReadableStream {
+  return new ReadableStream({ pull: (controller) => controller.close() }, { highWaterMark: 0 });
 }

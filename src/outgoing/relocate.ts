@@ -1,0 +1,73 @@
+// Maps the upstream's own URLs and cookies to those that the client knows.
+import { setCookiesOf } from "../runtimes/fetch.js";
+import { below, pathOf, type Upstream } from "./target.js";
+
+/** Where the client finds the upstream. */
+export interface Mount {
+  readonly upstream: Upstream;
+  /** The request's URL. */
+  readonly url: URL;
+  readonly prefix: string;
+}
+
+/** A reference's scheme and authority, its path, and its query and fragment (RFC 3986). */
+const REFERENCE = /^((?:https?:)?\/\/[^/\\?#]*)?([^?#]*)(.*)$/is;
+/** What makes a client follow another path than the one that is written. */
+const UNRESOLVED = /[\\\t]|\/(\.|%2e){1,2}(\/|$)/i;
+
+function mapReference(reference: string, { upstream, url, prefix }: Mount): string | undefined {
+  const [, authority, path = "", tail] = REFERENCE.exec(reference) ?? [];
+  // A relative reference is resolved against the client's own URL, which is right already.
+  if (!authority && path[0] !== "/") return undefined;
+  try {
+    const target = new URL(reference, upstream.origin);
+    if (target.origin !== upstream.origin) return undefined;
+    const rest = below(upstream.base, UNRESOLVED.test(path) ? pathOf(target) : path);
+    return rest === undefined ? undefined : `${url.origin}${prefix + rest || "/"}${tail}`;
+  } catch {
+    // What is not a URL is not under the base.
+    return undefined;
+  }
+}
+
+/** RFC 6265 section 5.1.3. An IP address has no parent domain. */
+function covers(domain: string, hostname: string): boolean {
+  return hostname === domain || (hostname.endsWith(`.${domain}`) && !/^[\d.]+$/.test(hostname));
+}
+
+/** The attribute with its leading `;`, as it goes to the client. */
+function mapAttribute(attribute: string, mount: Mount, keepsPath: boolean): string {
+  const { upstream, url, prefix } = mount;
+  const [start, name] = /^;\s*(domain|path)\s*=\s*/i.exec(attribute) ?? [];
+  if (!start || !name) return attribute;
+  const value = attribute.slice(start.length).trimEnd();
+  if (name.toLowerCase() === "domain") {
+    const domain = value.replace(/^\./, "").toLowerCase();
+    return covers(domain, upstream.hostname) && !covers(domain, url.hostname) ? "" : attribute;
+  }
+  const rest = keepsPath || value[0] !== "/" ? undefined : below(upstream.base, value);
+  if (rest === undefined) return attribute;
+  // The upstream's root is also what the bare prefix leads to, and `/api/` would not cover `/api`.
+  const path = value === "/" ? prefix : prefix + rest;
+  // A semicolon in the prefix would start another attribute.
+  return (
+    start + (path.replaceAll(";", "%3B") || "/") + attribute.slice(start.length + value.length)
+  );
+}
+
+function mapCookie(cookie: string, mount: Mount): string {
+  // A client refuses a `__Host-` cookie with any other path than `/`.
+  const keepsPath = /^__host-/i.test(cookie);
+  return cookie.replace(/;[^;]*/g, (attribute) => mapAttribute(attribute, mount, keepsPath));
+}
+
+export function relocate(headers: Headers, mount: Mount): void {
+  for (const name of ["location", "content-location"]) {
+    const reference = headers.get(name);
+    const mapped = reference && mapReference(reference, mount);
+    if (mapped) headers.set(name, mapped);
+  }
+  const cookies = setCookiesOf(headers);
+  if (cookies.length > 0) headers.delete("set-cookie");
+  for (const cookie of cookies) headers.append("set-cookie", mapCookie(cookie, mount));
+}

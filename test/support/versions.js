@@ -1,0 +1,32 @@
+// The runtimes for outgoing calls: the usual ones, and older ones whose `fetch` differs.
+import { join } from "node:path";
+import { NODES, RUNTIMES, TOOLS } from "./runtimes.js";
+
+const usual = (runtime) => ({ name: runtime, runtime });
+
+const node = (name, folder) => ({
+  name,
+  runtime: "node24",
+  options: { command: () => [join(TOOLS, folder, "bin/node"), "--expose-gc", "app.mjs"] },
+});
+
+const workerd = (date) => ({
+  name: `workerd at ${date}`,
+  runtime: "workerd",
+  date,
+  options: { workerd: { date } },
+});
+
+/** 24.0.0 does not decode zstd, and 24.15.0 fails on a 401 to an upload. */
+const OLDER_NODES = [node("node 24.0.0", "node24-first"), node("node 24.15.0", "node24-15")];
+
+export const NODE_VERSIONS = [...NODES.map(usual), ...OLDER_NODES];
+
+export const VERSIONS = [
+  ...RUNTIMES.map(usual),
+  { name: "node24 with global overrides", runtime: "node24", overrideGlobalObjects: true },
+  ...OLDER_NODES,
+  // The last date that does not decode brotli, and one with the old URL parser and streams.
+  workerd("2024-04-28"),
+  workerd("2021-11-01"),
+];
