@@ -1,78 +1,64 @@
-import { build, copyRequest } from "../core/copy.js";
-import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
-import { viewOf } from "../core/input.js";
-import { assertFunction, refuseRules } from "../core/mistakes.js";
+import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import { inputFor } from "../core/rewrite.js";
 import type { Rules } from "../core/types.js";
-import { losslessInit } from "../runtimes/request.js";
+import { absolute, isRequest, readCall } from "./call.js";
+import { follow } from "./follow.js";
+import { GlobalFetch, noticeInstalled } from "./global.js";
 import { type Send, send } from "./send.js";
 
-type Apply = (request: Request) => Promise<Draft>;
-
-function isRequest(input: unknown): input is Request {
-  return "bodyUsed" in Object(input);
+/** Options of `reheaderFetch`. */
+export interface FetchOptions<Fetch = typeof globalThis.fetch> {
+  /**
+   * The origins whose calls get the rules, such as `"https://api.example"`. It has no default.
+   */
+  origin: string | URL | readonly (string | URL)[];
+  /**
+   * Sends each request.
+   * @default the global `fetch` at the time of each call
+   */
+  fetch?: Fetch | undefined;
 }
 
-/** A call with a URL. Where it can, it sends the caller's own body, which keeps its length. */
-async function fromUrl(
-  apply: Apply,
-  fetch: Send,
-  url: string,
-  init: RequestInit,
-): Promise<Response> {
-  const { body } = init;
-  // npm undici's FormData can be encoded only by undici's fetch.
-  const foreign = {}.toString.call(body) === "[object FormData]" && !(body instanceof FormData);
-  const request = new Request(url, foreign ? { ...init, body: null } : init);
-  const draft = await apply(request);
-
-  const next = { ...init, headers: Object.fromEntries(viewOf(draft)) };
-  if (Symbol.asyncIterator in Object(body)) {
-    // A rule may have cloned the request, which takes over a stream.
-    next.body = request.body;
-  } else if (body instanceof FormData || (body && draft.edit("content-type"))) {
-    // Encoding it again would pick another boundary, or bring a removed content type back.
-    if (!foreign) next.body = await request.arrayBuffer();
+function parseOrigins(origin: unknown): Set<string> {
+  refuseRules(origin);
+  const origins = [origin].flat().map((item) => {
+    const url = typeof item === "string" || item instanceof URL ? absolute(`${item}`) : undefined;
+    // A path or a wildcard would look like a limit, or a licence, that it is not.
+    const isBare = url?.href === `${url?.origin}/` && !url.host.includes("*");
+    return isBare && /^https?:\/\//i.test(`${item}`) ? url.origin : "";
+  });
+  if (origins.length === 0 || origins.includes("")) {
+    throw new TypeError(
+      'origin must be an http or https origin with no path, such as "https://api.example", or a list of them.',
+    );
   }
-  return fetch(draft.url ?? url, next);
+  return new Set(origins);
 }
 
-async function fromRequest(
-  apply: Apply,
-  fetch: Send,
-  input: Request,
-  init: RequestInit | undefined,
-): Promise<Response> {
-  // npm undici's Request keeps its body's length only through its own constructor.
-  const Own = (
-    input instanceof Request ? Request : (input as object).constructor
-  ) as typeof Request;
-  const request = init ? new Own(input, { ...losslessInit(input), ...init }) : input;
-  const draft = await apply(request);
-  const next = build(
-    draft,
-    Own === Request || draft.url ? undefined : new Own(request, losslessInit(request)),
-  );
-  if (!init) return send(fetch, next);
-  const { headers: _headers, body: _body, ...rest } = init;
-  const { referrer, referrerPolicy } = next;
-  return send(fetch, next, referrer ? { referrer, referrerPolicy, ...rest } : rest);
+function parseOptions(second: unknown): { fetch: Send | undefined; origins?: Set<string> } {
+  refuseRules(second);
+  if (second === undefined || typeof second === "function") return { fetch: second as Send };
+  if (!second || typeof second !== "object") {
+    throw mistake("a function for fetch, or { origin, fetch }", second);
+  }
+  const { origin, fetch } = second as FetchOptions<Send>;
+  if (fetch !== undefined) assertFunction(fetch, "fetch");
+  return { fetch, origins: parseOrigins(origin) };
 }
 
 /**
  * A `fetch` that applies the rules to each call. A rejection rejects the promise, and nothing is
- * sent. Rules run once a call: a redirect that `fetch` follows does not pass through them.
+ * sent. Rules run once a call: a redirect that `fetch` follows does not pass through them, and
+ * takes what they wrote along. For a credential, use the form with `origin`.
  *
  * @param fetch - The global `fetch` at the time of each call, unless given.
  * @example
  * ```ts
- * import { reheaderFetch, set, when } from "reheader";
+ * import { reheaderFetch, setDefault } from "reheader";
  *
- * const api = reheaderFetch([
- *   when(({ url }) => url.origin === "https://api.example", [set("authorization", "Bearer t")]),
- * ]);
- * await api("https://api.example/orders");
+ * const client = reheaderFetch([setDefault("accept", "application/json")]);
+ * await client("https://api.example/orders");
  * ```
  */
 export function reheaderFetch(
@@ -84,28 +70,58 @@ export function reheaderFetch<Input = Request | string | URL, Init = RequestInit
   rules: Rules,
   fetch: (input: Input, init?: Init) => Res | Promise<Res>,
 ): (input: Input, init?: Init) => Promise<Res>;
-export function reheaderFetch(rules: Rules, fetch?: Send, ...extra: never[]): unknown {
+/**
+ * A `fetch` that applies the rules only to calls to `origin`. What they wrote never follows a
+ * redirect to another origin.
+ *
+ * @example
+ * ```ts
+ * import { reheaderFetch, set } from "reheader";
+ *
+ * const api = reheaderFetch([set("x-api-key", "k1")], { origin: "https://api.example" });
+ * await api("https://api.example/orders");
+ * ```
+ */
+export function reheaderFetch(rules: Rules, options: FetchOptions): typeof globalThis.fetch;
+/** The same over a `fetch` with types of its own, such as npm undici's. */
+export function reheaderFetch<Input = Request | string | URL, Init = RequestInit, Res = Response>(
+  rules: Rules,
+  options: FetchOptions<(input: Input, init?: Init) => Res | Promise<Res>>,
+): (input: Input, init?: Init) => Promise<Res>;
+export function reheaderFetch(rules: Rules, second?: unknown, ...extra: never[]): unknown {
   refuseRules(extra);
   const steps = flatten(rules);
-  if (fetch !== undefined) assertFunction(fetch, "fetch");
-  const apply: Apply = async (request) => {
-    const draft = new Draft(request);
-    await run(steps, draft, inputFor(draft));
-    return draft;
-  };
-  const initial = fetch ?? globalThis.fetch;
-  async function client(input: Request | string | URL, init?: RequestInit): Promise<Response> {
-    // The global may have been replaced since, even by this function.
-    const target = fetch || globalThis.fetch === client ? initial : globalThis.fetch;
-    // A Request as the init has no own properties to spread.
-    if (isRequest(init)) {
-      const url = isRequest(input) ? input.url : `${input}`;
-      return fromRequest(apply, target, copyRequest(init, url), undefined);
+  const { fetch, origins } = parseOptions(second);
+  noticeInstalled();
+  const global = fetch ? undefined : new GlobalFetch(client);
+
+  // Hono's `app.request` takes more arguments than `fetch` does.
+  async function client(
+    input: Request | string | URL,
+    init?: RequestInit,
+    ...rest: unknown[]
+  ): Promise<Response> {
+    const wrapped = (fetch ?? global?.current()) as (...args: unknown[]) => Promise<Response>;
+    const url = isRequest(input) ? input.url : `${input}`;
+    const start = origins && absolute(url);
+    if (origins && !origins.has(start?.origin as string)) {
+      const pass = (): Promise<Response> => wrapped(input, init, ...rest);
+      return global ? global.watch(wrapped, url, undefined, pass) : pass();
     }
-    return isRequest(input)
-      ? fromRequest(apply, target, input, init)
-      : fromUrl(apply, target, `${input}`, init ?? {});
+
+    const { draft, finish } = readCall(input, init);
+    await run(steps, draft, inputFor(draft));
+    const follows = !!start && draft.request.redirect === "follow";
+    const outgoing = await finish(follows);
+    const target: Send = rest.length > 0 ? (first, next) => wrapped(first, next, ...rest) : wrapped;
+    const call = (): Response | Promise<Response> => {
+      if (follows) return follow(target, outgoing, draft.url ? new URL(draft.url) : start, draft);
+      return typeof outgoing.input === "string"
+        ? target(outgoing.input, outgoing.init)
+        : send(target, outgoing.input, outgoing.init);
+    };
+    return global ? global.watch(wrapped, url, draft, call) : call();
   }
   // Bun's `fetch` has a `preconnect`.
-  return Object.assign(client, initial);
+  return Object.assign(client, fetch ?? globalThis.fetch);
 }

@@ -125,6 +125,7 @@ export const cases = {
   async "an abort reaches an outgoing call's body after a collection"() {
     for (const send of [
       R.reheaderFetch(rules),
+      R.reheaderFetch(rules, { origin: UPSTREAM }),
       (request) => forward(request, UPSTREAM),
       (request) => forward(request, UPSTREAM, [], { timeout: 20_000 }),
     ]) {
@@ -185,6 +186,27 @@ export const cases = {
         await client(UPSTREAM, { method: "POST", body: form })
       ).json();
       assert.equal((await new Response(body, { headers }).formData()).get("name"), "ann");
+    }
+  },
+  async "with an origin, every step of a redirect goes through the dispatcher"() {
+    const paths = [];
+    const dispatcher = new undici.Agent().compose((dispatch) => (options, handler) => {
+      paths.push(options.path);
+      return dispatch(options, handler);
+    });
+    const client = R.reheaderFetch(rules, { origin: UPSTREAM, fetch: undici.fetch });
+    const url = `${UPSTREAM}/redirect?to=/a`;
+    const init = { method: "POST", body: "hello" };
+    for (const call of [
+      [url, { ...init, dispatcher }],
+      [new undici.Request(url, init), { dispatcher }],
+      [new Request(url, init), { dispatcher }],
+    ]) {
+      const { headers, body } = await (await client(...call)).json();
+      assert.deepEqual(
+        [headers.a, body, paths.splice(0)],
+        ["1", "hello", ["/redirect?to=/a", "/a"]],
+      );
     }
   },
   async "each fetch takes the other's Request"() {

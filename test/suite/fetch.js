@@ -1,13 +1,40 @@
 // reheaderFetch against a real server at UPSTREAM.
 import { assert } from "chai";
+import { Hono } from "hono";
 import * as R from "reheader";
 import { countingStream, same, thrown } from "./kit.js";
+import redirects from "./redirects.js";
 
 const rules = [R.set("authorization", async () => "Bearer t"), R.remove("x-debug")];
 const client = R.reheaderFetch(rules);
 const seen = async (...args) => (await client(...args)).json();
 
+/** Lets `action` replace the global fetch. */
+async function restoringFetch(action) {
+  const native = fetch;
+  try {
+    await action();
+  } finally {
+    globalThis.fetch = native;
+  }
+}
+
+/** Ways in which other libraries wrap the global fetch. Each adds to the header `w`. */
+const WRAPPERS = [
+  (inner) => R.reheaderFetch([R.append("w", "1")], inner),
+  () => R.reheaderFetch([R.append("w", "1")]),
+  (inner) => (input, init) => inner(tagged(input, init)),
+  (inner) => async (input, init) => inner(await tagged(input, init)),
+];
+
+function tagged(input, init) {
+  const request = new Request(input, init);
+  request.headers.append("w", "1");
+  return request;
+}
+
 export default {
+  ...redirects,
   async "it takes a string, a URL or a Request"() {
     const init = { method: "PUT", headers: { a: "1", "x-debug": "1" }, body: "hello" };
     const calls = [
@@ -41,6 +68,146 @@ export default {
     } finally {
       globalThis.fetch = native;
     }
+  },
+  async "as the global fetch, it works under a later wrapper"() {
+    for (const [index, wrap] of WRAPPERS.entries()) {
+      for (const options of [undefined, { origin: UPSTREAM }]) {
+        await restoringFetch(async () => {
+          globalThis.fetch = R.reheaderFetch([R.append("a", "1")], options);
+          // Our own wrappers need no pause.
+          if (index > 1) await null;
+          globalThis.fetch = wrap(fetch);
+          const { headers } = await (await fetch(UPSTREAM)).json();
+          same([headers.a, headers.w], ["1", "1"]);
+        });
+      }
+    }
+  },
+  async "installed and wrapped in one go, it names the cure and sends nothing"() {
+    const lists = [[R.append("a", "1")], [R.set("a", () => crypto.randomUUID())], []];
+    for (const wrap of WRAPPERS.slice(2)) {
+      for (const args of [...lists.map((list) => [list]), [rules, { origin: OTHER_ORIGIN }]]) {
+        await restoringFetch(async () => {
+          globalThis.fetch = () => assert.fail("it was sent");
+          globalThis.fetch = R.reheaderFetch(...args);
+          const wrapper = wrap(fetch);
+          let laps = 0;
+          globalThis.fetch = (...call) =>
+            ++laps > 5000 ? assert.fail("it loops") : wrapper(...call);
+          const errors = await Promise.all([1, 2].map(() => thrown(() => fetch(UPSTREAM))));
+          for (const error of errors) assert.include(error.message, "reheaderFetch(rules, fetch)");
+        });
+      }
+    }
+  },
+  async "a later stub of the global fetch gets every call, however many overlap"() {
+    await restoringFetch(async () => {
+      const waiting = [];
+      globalThis.fetch = (_url, { headers }) =>
+        new Promise((resolve) => {
+          waiting.push(() => resolve(new Response(headers.authorization)));
+          if (waiting.length === 200) for (const answer of waiting) answer();
+        });
+      const texts = await Promise.all(
+        Array.from({ length: 200 }, async (_, index) => {
+          const headers = index % 2 ? {} : { authorization: "Bearer t" };
+          return (await client(UPSTREAM, { headers })).text();
+        }),
+      );
+      same(new Set(texts), new Set(["Bearer t"]));
+    });
+  },
+  async "a relative URL goes to a function that takes one"() {
+    const app = new Hono().all("*", async (c) =>
+      c.json([c.req.url, c.req.header("authorization"), await c.req.text(), c.env]),
+    );
+    const local = R.reheaderFetch([rules, R.removeQuery("t")], app.request);
+    for (const [path, url] of [
+      ["/users", "/users"],
+      ["users?a=1", "/users?a=1"],
+      ["/users?t=1&a=1", "/users?a=1"],
+      ["/users?t=1", "/users"],
+    ]) {
+      const response = await local(path, { method: "POST", body: "hello" }, "env");
+      same(await response.json(), [`http://localhost${url}`, "Bearer t", "hello", "env"]);
+    }
+    assert.instanceOf(await thrown(() => client("/users")), TypeError);
+  },
+  async "the arguments are read before the call returns"() {
+    const bytes = new Uint8Array([120, 97, 61, 49]);
+    const buffer = new Uint8Array([97, 61, 49]).buffer;
+    const parameters = new URLSearchParams("a=1");
+    for (const [body, change] of [
+      ["a=1", () => {}],
+      [bytes.subarray(1), () => bytes.fill(0)],
+      [buffer, () => new Uint8Array(buffer).fill(0)],
+      [parameters, () => parameters.set("a", "2")],
+    ]) {
+      const url = new URL(`${UPSTREAM}/first`);
+      const init = { method: "PUT", headers: { a: "1" }, body };
+      const reply = seen(url, init);
+      change();
+      url.pathname = "/second";
+      init.headers.a = "2";
+      Object.assign(init, { method: "POST", body: "other", signal: AbortSignal.abort() });
+      const { method, url: path, headers, body: text } = await reply;
+      same([method, path, headers.a, text], ["PUT", "/first", "1", "a=1"]);
+    }
+    for (const init of [undefined, { method: "PUT" }]) {
+      const request = new Request(UPSTREAM, { headers: { a: "1", b: "1" } });
+      const reply = seen(request, init);
+      request.headers.set("a", "2");
+      request.headers.delete("b");
+      request.headers.set("c", "1");
+      if (init) init.method = "POST";
+      const { method, headers } = await reply;
+      same([method, headers.a, headers.b, headers.c], [init ? "PUT" : "GET", "1", "1", undefined]);
+    }
+  },
+  async "inherited members and getters of the init count"() {
+    const members = { method: "PUT", headers: { a: "1" }, body: "hello", redirect: "manual" };
+    class Init {
+      #members = members;
+      static {
+        for (const key in members) {
+          Object.defineProperty(Init.prototype, key, {
+            get() {
+              return this.#members[key];
+            },
+          });
+        }
+      }
+    }
+    for (const init of [Object.create(members), new Init()]) {
+      for (const input of [(url) => url, (url) => new Request(url)]) {
+        const { method, headers, body } = await seen(input(UPSTREAM), init);
+        same([method, headers.a, body], ["PUT", "1", "hello"]);
+        same((await client(input(`${UPSTREAM}/redirect?to=/`), init)).status, 307);
+      }
+    }
+  },
+  async "a POST follows a redirect after its URL has changed"() {
+    const cleaning = R.reheaderFetch([R.removeQuery("t"), R.remove("content-type")]);
+    const init = { method: "POST", body: "again" };
+    for (const [code, expected] of [
+      [302, ["GET", ""]],
+      [307, ["POST", "again"]],
+    ]) {
+      const url = `${UPSTREAM}/redirect?t=1&to=/there&code=${code}`;
+      for (const call of [[url, init], [new Request(url, init)], [new Request(url), init]]) {
+        const { method, body } = await (await cleaning(...call)).json();
+        same([method, body], expected);
+      }
+    }
+  },
+  async "a stream in a Request is not read ahead after its URL has changed"() {
+    const source = countingStream();
+    const cleaning = R.reheaderFetch([R.removeQuery("t")], async (request) => {
+      assert.isBelow(source.pulls, 3);
+      return new Response(await request.text());
+    });
+    const init = { method: "POST", body: source.stream, duplex: "half" };
+    same(await (await cleaning(new Request(`${UPSTREAM}/?t=1`, init))).text(), "123");
   },
   async "every type of body arrives as plain fetch would send it"() {
     const bodies = [
