@@ -28,10 +28,10 @@ function ticks({ pid }) {
 }
 
 /**
- * The median rate of each form, then the last form against the one before it: in rate, and in the
- * server's processor time a request, which still tells where the client is the bottleneck.
+ * For each round and form, the rate and the server's processor time for a request. The second still
+ * tells where the client is the bottleneck. A form named `bare` runs no rules.
  */
-export async function compare(server, forms) {
+export async function takeTurns(server, forms, request = {}) {
   const rounds = [];
   for (let count = 0; count <= ROUNDS; count++) {
     const round = {};
@@ -39,11 +39,12 @@ export async function compare(server, forms) {
       await server.send("/", { method: "PUT", headers: { form } });
       const before = ticks(server);
       const { requests, duration, errors, non2xx, mismatches } = await autocannon({
-        url: server.origin,
+        url: `${server.origin}/?page=2`,
         headers: usual.headers,
         expectBody: form === "bare" ? "none" : "k1",
         connections: 32,
         duration: 1,
+        ...request,
       });
       assert.deepEqual([errors, non2xx, mismatches], [0, 0, 0], `${form} gave wrong answers`);
       round[form] = {
@@ -54,6 +55,12 @@ export async function compare(server, forms) {
     // The first round warms up.
     if (count > 0) rounds.push(round);
   }
+  return rounds;
+}
+
+/** The median rate of each form, then the last form against the one before it, in rate and in time. */
+export async function compare(server, forms) {
+  const rounds = await takeTurns(server, forms);
   const [theirs, ours] = forms.slice(-2);
   const rate = (form) =>
     (Math.round(median(rounds.map((round) => round[form].rate)) / 100) * 100).toLocaleString("en");

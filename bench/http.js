@@ -2,19 +2,7 @@
 import { host } from "../test/support/runtimes.js";
 import { compare, SHARED, switchable } from "./compare.js";
 import { table } from "./report.js";
-import { adapterOf, serving, wrapper } from "./serving.js";
-
-const direct = (runtime) => `${wrapper(runtime)}
-  const bare = (request) => new Response(keyOf(request));
-  const forms = { bare, idiom: (request) => bare(idiom(request, usual.edit)), ours: wrap(usual.rules, bare) };`;
-
-const hono = () => `import { Hono } from "hono"; import { reheader } from "reheader/hono";
-  const app = (middleware) => new Hono().use(middleware).get("/", (c) => c.text(keyOf(c.req.raw))).fetch;
-  const forms = {
-    bare: app((c, next) => next()),
-    idiom: app((c, next) => { c.req.raw = idiom(c.req.raw, usual.edit); return next(); }),
-    ours: app(reheader(usual.rules)),
-  };`;
+import { serving } from "./serving.js";
 
 const GATEWAYS = `import { proxy } from "hono/proxy"; import { forward } from "reheader/forward";
   const forms = {
@@ -25,27 +13,6 @@ const GATEWAYS = `import { proxy } from "hono/proxy"; import { forward } from "r
     },
     forward: (request) => forward(request, UPSTREAM, usual.rules),
   };`;
-
-export async function adapters(runtimes) {
-  const row = table(
-    "Requests a second",
-    "Adapter",
-    "Runtime",
-    "Bare",
-    "Idiom",
-    "reheader",
-    "Rate ÷ idiom",
-    "CPU ÷ idiom",
-  );
-  for (const forms of [direct, hono]) {
-    for (const runtime of runtimes) {
-      const rates = await serving(runtime, switchable(runtime, forms(runtime)), (server) =>
-        compare(server, ["bare", "idiom", "ours"]),
-      );
-      row(`\`${forms === hono ? "reheader/hono" : adapterOf(runtime)}\``, runtime, ...rates);
-    }
-  }
-}
 
 export async function gateways(runtimes) {
   const row = table(
