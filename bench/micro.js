@@ -22,7 +22,7 @@ async function measure(server, name, milliseconds) {
   return rounds.slice(WARM_UP);
 }
 
-export async function micro(runtimes) {
+export async function micro(runtimes, names = Object.keys(scenarios)) {
   const row = table(
     "Microseconds a request",
     "Work",
@@ -33,7 +33,7 @@ export async function micro(runtimes) {
     "÷ idiom",
     "÷ hand-tuned",
   );
-  for (const name of Object.keys(scenarios)) {
+  for (const name of names) {
     for (const runtime of runtimes) {
       // workerd's clock ticks in whole milliseconds, so its rounds need more batches to even out.
       const milliseconds = (runtime === "workerd" ? 1000 : 400) * (name === "usual" ? 3 : 1);

@@ -27,3 +27,13 @@ export function foldName(name: string): string {
 export function isLookAlike(a: string, b: string): boolean {
   return a.length === b.length && (a === b || foldName(a) === foldName(b));
 }
+
+/** The name and all its look-alikes, if they are few. Each separator triples their number. */
+export function spellingsOf(name: string): string[] | undefined {
+  const [first = "", ...rest] = foldName(name).split("-");
+  if (rest.length > 2) return undefined;
+  return rest.reduce(
+    (heads, part) => heads.flatMap((head) => [..."-_."].map((mark) => head + mark + part)),
+    [first],
+  );
+}

@@ -11,7 +11,7 @@
 import type { AliasGroup, Draft, Trust } from "../core/draft.js";
 import { after, defineRule, type RuleInfo } from "../core/engine.js";
 import { assertFunction, refuseRules } from "../core/mistakes.js";
-import { headerNames, isLookAlike } from "../core/names.js";
+import { headerNames, isLookAlike, spellingsOf } from "../core/names.js";
 import { headerEntries } from "../core/text.js";
 import type { Awaitable, HeaderValue, Rule, RuleInput, Value } from "../core/types.js";
 import { dropMentions } from "./hop-by-hop.js";
@@ -94,14 +94,17 @@ function wasClaimed(draft: Draft, name: string, value: string | null): boolean {
   return false;
 }
 
-/** Removes every way in which the client can supply a name, and marks it as trusted. */
-function seal(draft: Draft, root: string): void {
+/**
+ * Removes every way in which the client can supply a name, and marks it as trusted. Given the
+ * name's `spellings`, it need not list the request's headers to find them, which is slow.
+ */
+function seal(draft: Draft, root: string, spellings?: readonly string[]): void {
   const sealed = relatives(draft, root, "names");
   const trust = new TrustedNames(draft.trust ? draft.trust.names.concat(sealed) : sealed);
   draft.trust = trust;
 
   const isForged = (name: string): boolean => resembles(name, sealed);
-  for (const name of draft.names(isForged)) {
+  for (const name of spellings && sealed.length === 1 ? spellings : draft.names(isForged)) {
     // A look-alike that another `trusted` has filled is the server's, and stays.
     if (sealed.includes(name) || !trust.owns(name)) draft.write(name, null);
   }
@@ -157,8 +160,9 @@ export function trusted(
   if (names.some((name) => name.includes("*"))) {
     throw new TypeError("trusted takes names, not globs. List each name, or use remove first.");
   }
+  const spellings = names.map(spellingsOf);
   const scrub = (draft: Draft): void => {
-    for (const name of names) seal(draft, name);
+    for (let at = 0; at < names.length; at++) seal(draft, names[at] as string, spellings[at]);
   };
   const info: RuleInfo = { ...describe("trusted", names, value), scrub };
 

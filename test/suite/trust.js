@@ -29,6 +29,10 @@ export default {
     const sent = { "x-user-id": "1", "x_user.id": "1", "x.user-id": "1" };
     same(result(sent, [R.trusted("X_User_Id", "7")]), { x_user_id: "7" });
   },
+  "so does a name with many separators"() {
+    const sent = { "a_b.c-d_e": "1", "a-b-c-d-e": "1", "a-b-c-d-f": "1" };
+    same(result(sent, [R.trusted("a-b-c-d-e", null)]), { "a-b-c-d-f": "1" });
+  },
   "repeated values are all cleared"() {
     same(
       result(
