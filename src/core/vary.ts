@@ -27,6 +27,7 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
 
 /** The value of `Vary` with the headers that can fill those it names, if that adds any. */
 export function widened(vary: string | null, fills: Fills): string | undefined {
+  if (!vary && !fills.some(([target]) => target === WHOLE_URL)) return undefined;
   const named = listOf(vary);
   // The query is part of a cache's key already.
   const added = [...withSources([...named, WHOLE_URL], fills)].filter(
@@ -41,8 +42,7 @@ export function widened(vary: string | null, fills: Fills): string | undefined {
 export function widenVary<Result>(result: Result, fills: Fills, request: Head): Result {
   const response = result as Response | undefined;
   const vary = response?.headers?.get?.("vary");
-  const isNeeded = vary || (vary === null && fills.some(([target]) => target === WHOLE_URL));
-  const value = isNeeded && widened(vary, fills);
+  const value = vary !== undefined && widened(vary, fills);
   // No cache stores an upgrade, and only the very same response carries its socket.
   if (!response || !value || response.status < 200) return result;
 

@@ -52,17 +52,25 @@ const HEADERS_DISTINCT: PropertyDescriptor = {
 
 /** A changed header takes the place of its first line. The other lines stay as they are. */
 function editLines(lines: string[], changes: Changes): void {
+  // A bit for each length of a changed name, which spares most lines a lookup.
+  let lengths = 0;
+  for (const name of changes.keys()) lengths |= 1 << name.length;
   let length = 0;
   for (let at = 0; at < lines.length; at += 2) {
-    const name = (lines[at] as string).toLowerCase();
-    const value = changes.get(name);
+    const key = lines[at] as string;
+    const name = lengths & (1 << key.length) ? key.toLowerCase() : "";
+    const value = name ? changes.get(name) : undefined;
     if (value === null) continue;
     if (value !== undefined) changes.set(name, null);
-    lines[length++] = lines[at] as string;
+    lines[length++] = key;
     lines[length++] = value ?? (lines[at + 1] as string);
   }
-  lines.length = length;
-  for (const [name, value] of changes) if (value !== null) lines.push(name, value);
+  for (const [name, value] of changes) {
+    if (value === null) continue;
+    lines[length++] = name;
+    lines[length++] = value;
+  }
+  if (lines.length > length) lines.length = length;
 }
 
 function editHeaders(req: Incoming, changes: Changes): void {

@@ -28,6 +28,7 @@ function open(req: Incoming): Draft {
 function commit(req: Incoming, draft: Draft): void {
   if (!isChanged(draft)) return;
   editIncoming(req, draft);
+  (draft.head as NodeHead).detach();
   req[BUILT_FROM] = draft;
 }
 
@@ -48,6 +49,7 @@ export function guard(gate: Gate<Context>, context: Context, outcomes: Outcomes)
   async function refuse(error: unknown): Promise<void> {
     try {
       // Error handlers and loggers run next, and must not read a forged header.
+      (draft.head as NodeHead).detach();
       commit(req, scrub(steps, open(req)));
       await outcomes.answer(await gate.reject(error, input));
     } catch (failure) {

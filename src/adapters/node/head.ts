@@ -10,34 +10,47 @@ import type { Incoming } from "../hosts/incoming.js";
 /** What would end the host in a URL, and let a client's `Host` choose the path that rules see. */
 const NOT_IN_HOST = /[\s/?#@\\]/;
 
-function urlOf({ headers, socket, url = "/", originalUrl = url }: Incoming): string {
+/** What the URL is made from. */
+interface Target {
+  url: string;
+  originalUrl: string;
+  host: string;
+  encrypted: boolean | undefined;
+}
+
+function urlOf({ url, originalUrl, host, encrypted }: Target): string {
   // Under a mounted app, `url` has lost the start of its path. Its query is the one in use.
   const path = originalUrl.split("?", 1)[0] as string;
   const mark = url.indexOf("?");
   const target = mark < 0 ? path : path + url.slice(mark);
   if (ORIGIN.test(target)) return target;
-  const host = `${headers[":authority"] || headers.host || "host.invalid"}`;
   // "[]" does not parse, so a rule that needs the URL rejects the request as `invalid`.
   const authority = NOT_IN_HOST.test(host) ? "[]" : host;
-  return `${socket?.encrypted ? "https" : "http"}://${authority}${target[0] === "/" ? "" : "/"}${target}`;
+  return `${encrypted ? "https" : "http"}://${authority}${target[0] === "/" ? "" : "/"}${target}`;
 }
 
 /** The request as it was when the rules began. It stays so when the request is edited. */
 export class NodeHead implements LazyHead, Source {
   readonly method: string;
-  readonly #target: Incoming;
+  readonly #target: Target;
   readonly #lines: string[];
-  /** Earlier middleware often edits this object alone, so it counts before the lines. */
-  readonly #fields: Incoming["headers"];
+  /** Earlier middleware often edits `req.headers` alone, so while that is unedited by us, it counts. */
+  #fields: Incoming["headers"] | undefined;
   #url: string | undefined;
   #request: Request | undefined;
 
   constructor(req: Incoming) {
-    const { method = "GET", url, originalUrl, socket } = req;
+    const { method = "GET", url = "/", originalUrl = url, headers } = req;
+    const host = `${headers[":authority"] || headers.host || "host.invalid"}`;
     this.method = method;
     this.#lines = req.rawHeaders.slice();
-    this.#fields = { ...req.headers };
-    this.#target = { headers: this.#fields, url, originalUrl, socket } as Incoming;
+    this.#fields = headers;
+    this.#target = { url, originalUrl, host, encrypted: req.socket?.encrypted };
+  }
+
+  /** Called when the request has been edited. From then on, only the copy of its lines is true. */
+  detach(): void {
+    this.#fields = undefined;
   }
 
   get url(): string {
@@ -61,25 +74,23 @@ export class NodeHead implements LazyHead, Source {
   }
 
   get(name: string): string | null {
-    const value = Object.hasOwn(this.#fields, name) ? this.#fields[name] : undefined;
+    const fields = this.#fields;
+    const value = fields && Object.hasOwn(fields, name) ? fields[name] : undefined;
     // Node cannot store `__proto__` in a plain object.
-    if (value === undefined && name !== "__proto__") return null;
+    if (fields && value === undefined && name !== "__proto__") return null;
     if (Array.isArray(value)) return join(name, value);
     // Of a repeated `authorization`, `host` and the like, Node keeps only the first line.
     const lines = this.#linesOf(name);
-    if (lines.length > 0 && (value ?? lines[0]) === lines[0]) return join(name, lines);
-    return value === undefined ? null : `${value}`;
+    if (lines.length > 1 && (value ?? lines[0]) === lines[0]) return join(name, lines);
+    return value === undefined ? (lines[0] ?? null) : `${value}`;
   }
 
   /** With the names that only the lines have, so that a rule can remove them there too. */
   keys(): Iterable<string> {
-    const names = Object.keys(this.#fields);
+    const names = new Set(Object.keys(this.#fields ?? {}));
     const lines = this.#lines;
-    for (let at = 0; at < lines.length; at += 2) {
-      const name = (lines[at] as string).toLowerCase();
-      if (!Object.hasOwn(this.#fields, name)) names.push(name);
-    }
-    return names.filter((name) => name[0] !== ":");
+    for (let at = 0; at < lines.length; at += 2) names.add((lines[at] as string).toLowerCase());
+    return [...names].filter((name) => name[0] !== ":");
   }
 
   /** A Request with no body. */

@@ -9,7 +9,7 @@ function isVary(name: unknown): boolean {
 }
 
 function widen<Value>(value: Value, fills: Fills): Value | string {
-  return widened([value ?? []].flat().join(", "), fills) ?? value;
+  return widened(Array.isArray(value) ? value.join(", ") : `${value ?? ""}`, fills) ?? value;
 }
 
 /** `writeHead` takes a record, a flat list or a list of pairs, and none of them is ours to edit. */
