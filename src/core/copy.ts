@@ -85,7 +85,7 @@ function hidesBody(request: Request): boolean {
  */
 export function copyRequest(request: Request, url?: string): Request {
   // The check is a native read, so it is left to the constructor where that makes it anyway.
-  if (url || !refusesUsedBody()) assertUnread(request);
+  if (url || (!refusesUsedBody() && request.bodyUsed)) assertUnread(request);
   try {
     if (isNative(request)) {
       const copy = url ? copyToUrl(request, url) : new Request(request, losslessInit(request));

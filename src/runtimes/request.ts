@@ -22,9 +22,10 @@ export function isForbidden(method: string): boolean {
 
 /** The init that makes `new Request(request, init)` lose nothing. */
 export function losslessInit(request: Request): RequestInit | undefined {
-  if (isBun) return bun.copyInit(request);
-  if (isDeno) return deno.copyInit(request);
-  return isNode ? node.copyInit(request) : undefined;
+  if (isNode) return node.copyInit(request);
+  // The others differ only in the body, and the method is the cheapest sign that there is none.
+  if (isWorkerd || request.method === "GET") return undefined;
+  return isBun ? bun.copyInit(request) : deno.copyInit(request);
 }
 
 /** A copy of a native request at another URL, where the constructor can make one in one step. */

@@ -110,9 +110,11 @@ export default {
   async "a body that was read or locked is a TypeError that says so"() {
     for (const path of PATHS) {
       for (const use of [(request) => request.text(), (request) => request.body.getReader()]) {
-        const input = post({}, "text", "/?t=1");
-        await use(input);
-        assert.throws(() => path(input), TypeError, /body was already read/);
+        for (const headers of [{}, { "content-length": "4" }]) {
+          const input = post(headers, "text", "/?t=1");
+          await use(input);
+          assert.throws(() => path(input), TypeError, /body was already read/);
+        }
       }
     }
   },
