@@ -103,4 +103,14 @@ export default {
     );
     same([output.query, output.cookies, input.query.gsid], [{ x: "1" }, { a: "2" }, "g"]);
   },
+  "a subclass with a constructor of its own gets its parent's state anew"() {
+    class Hint extends SUBCLASSES["under a symbol"] {
+      constructor({ url, page }) {
+        super(url, init());
+        this.page = page;
+      }
+    }
+    const output = through(new Hint({ url: URL_, page: "/a" }));
+    same([output instanceof Hint, output.page, output.view], [true, "/a", ["?x=1", "a=2"]]);
+  },
 };

@@ -66,7 +66,8 @@ function keepNextUrl(copy: Request, input: Request): void {
 
 /**
  * The copy as an instance of the subclass. Its constructor makes the `derived` state anew, and the
- * caller moves the rest over. A constructor that takes other arguments than Request's is not used.
+ * caller moves the rest over. A constructor that takes other arguments than Request's is passed over
+ * for that of its parent.
  */
 export function asSubclass(
   plain: Rewritten,
@@ -74,13 +75,14 @@ export function asSubclass(
   prototype: object,
 ): { copy: Request; derived?: Set<Key> } {
   const base = Object.getPrototypeOf(plain);
-  const Class = prototype.constructor as Subclass;
-  const before = probe(Class, input);
-  const after = before && probe(Class, plain);
-  if (before && after) {
+  for (let from = prototype; from !== base; from = Object.getPrototypeOf(from)) {
+    const Class = from.constructor as Subclass;
+    const before = probe(Class, input);
+    const after = before && probe(Class, plain);
+    if (!before || !after) continue;
     const keys = Reflect.ownKeys(input).filter((key) => !(key in plain));
     const derived = derivedKeys(before, after, keys, base);
-    const copy: Rewritten = new Class(plain, losslessInit(plain));
+    const copy: Rewritten = Object.setPrototypeOf(new Class(plain, losslessInit(plain)), prototype);
     if (plain[BUILT_FROM]) copy[BUILT_FROM] = plain[BUILT_FROM];
     keepNextUrl(copy, input);
     return { copy, derived };
