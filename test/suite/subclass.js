@@ -104,7 +104,8 @@ export default {
     same([output.query, output.cookies, input.query.gsid], [{ x: "1" }, { a: "2" }, "g"]);
   },
   "a subclass with a constructor of its own gets its parent's state anew"() {
-    class Hint extends SUBCLASSES["under a symbol"] {
+    const Parent = SUBCLASSES["under a symbol"];
+    class Hint extends Parent {
       constructor({ url, page }) {
         super(url, init());
         this.page = page;

@@ -73,3 +73,32 @@ reheader(typedRules, app);
 reheader(typedRules, Service);
 reheader(typedRules, Room);
 reheader(typedRules, { fetch: (_request, env) => new Response(exactly<Env>()(env)) });
+
+export const inline = reheader<Env>([set("a", ({ context }) => typeof context.ctx.exports)], {
+  fetch: (request, _env, ctx) => new Response(`${request.cf?.colo}${typeof ctx.exports}`),
+  scheduled: (controller) => controller.noRetry(),
+  queue: (batch) => batch.ackAll(),
+  email: (message) => message.setReject("no"),
+});
+reheader<Env>(rules, {
+  fetch: () => new Response(),
+  queue: (batch: MessageBatch<number>) => batch.retryAll(),
+});
+declare const env: Env;
+inline.fetch(new Request("http://a"), env, {
+  waitUntil() {},
+  passThroughOnException() {},
+  props: 1,
+});
+
+// What `wrangler types` writes for a Durable Object names the class as a type.
+class PlainCounter extends DurableObject<Env> {
+  add(step: number): number {
+    return step;
+  }
+}
+export class Counter extends reheader(rules, PlainCounter) {}
+declare const counters: DurableObjectNamespace<Counter>;
+counters.getByName("a").add(1);
+// @ts-expect-error: the stub is checked
+counters.getByName("a").add("1");

@@ -4,7 +4,16 @@ import { facade } from "../common/facade.js";
 import type { AdapterOptions, Answer } from "../common/gate.js";
 import { createStep, type HandlerStep, type Host } from "../common/step.js";
 import { connectingIp } from "../hosts/workerd.js";
-import type { ContextOf, PagesContext, Worker, WorkerContext, WorkerHandlers } from "./types.js";
+import type {
+  ContextOf,
+  ExecutionCtx,
+  InlineHandlers,
+  PagesContext,
+  Worker,
+  WorkerContext,
+  WorkerCtx,
+  WorkerHandlers,
+} from "./types.js";
 
 type Fetch = (request: Request, ...rest: unknown[]) => unknown;
 type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fetch?: Fetch };
@@ -70,9 +79,9 @@ export function reheader<Target extends Worker>(
  * ```
  */
 export function reheader<Env>(
-  rules: Rules<WorkerContext<Env>>,
-  handlers: WorkerHandlers<Env>,
-  options?: AdapterOptions<WorkerContext<Env>>,
+  rules: Rules<WorkerContext<Env, ExecutionCtx>>,
+  handlers: InlineHandlers<Env>,
+  options?: AdapterOptions<WorkerContext<Env, ExecutionCtx>>,
 ): WorkerHandlers<Env> & Required<Pick<WorkerHandlers<Env>, "fetch">>;
 export function reheader(
   rules: Rules<never>,
@@ -114,4 +123,15 @@ export function pages<Env = unknown>(
   return (ctx) => step(ctx.request, { env: ctx.env, ctx }, (request) => ctx.next(request));
 }
 
-export type { AdapterOptions, PagesContext, WorkerContext, WorkerHandlers };
+export type {
+  AdapterOptions,
+  Answer,
+  ContextOf,
+  ExecutionCtx,
+  InlineHandlers,
+  PagesContext,
+  Worker,
+  WorkerContext,
+  WorkerCtx,
+  WorkerHandlers,
+};

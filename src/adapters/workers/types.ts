@@ -27,6 +27,37 @@ export interface WorkerHandlers<Env = unknown> {
   tail?(events: unknown[], env: Env, ctx: HandlerCtx): Done;
 }
 
+// biome-ignore lint/suspicious/noTsIgnore: it is an error only where Cloudflare's types are absent
+/** @ts-ignore */
+type Installed = ExportedHandler;
+
+/** An argument of a handler in Cloudflare's own types, or `Fallback` where they are not installed. */
+type Argument<Name extends string, At extends number, Fallback> = [unknown] extends [Installed]
+  ? Fallback
+  : Name extends keyof Installed
+    ? Installed[Name] extends ((...args: infer Args) => unknown) | undefined
+      ? Args[At]
+      : Fallback
+    : Fallback;
+
+type First<Name extends keyof WorkerHandlers> = Argument<
+  Name,
+  0,
+  Parameters<Required<WorkerHandlers>[Name]>[0]
+>;
+
+/** The `ctx` of a Worker's handlers: Cloudflare's `ExecutionContext`, where its types are installed. */
+export type ExecutionCtx = Argument<"fetch", 2, HandlerCtx>;
+
+/** Handlers that are written inline. Their parameters have Cloudflare's types, where those are installed. */
+export interface InlineHandlers<Env = unknown> {
+  fetch?(request: First<"fetch">, env: Env, ctx: ExecutionCtx): Response | Promise<Response>;
+  scheduled?(controller: First<"scheduled">, env: Env, ctx: ExecutionCtx): Done;
+  queue?(batch: First<"queue">, env: Env, ctx: ExecutionCtx): Done;
+  email?(message: First<"email">, env: Env, ctx: ExecutionCtx): Done;
+  tail?(events: First<"tail">, env: Env, ctx: ExecutionCtx): Done;
+}
+
 /** What the adapter can wrap. */
 export type Worker = WorkerHandlers | (new (ctx: never, env: never) => object);
 
