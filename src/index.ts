@@ -1,11 +1,13 @@
-export type { AdapterOptions } from "./adapters/common/gate.js";
+export type { AdapterOptions, Answer } from "./adapters/common/gate.js";
 export { reheader } from "./adapters/generic/index.js";
 export type { CheckOptions, HeaderErrorCode, HeaderErrorInit } from "./core/errors.js";
 export { HeaderError } from "./core/errors.js";
 export { originalRequest } from "./core/original.js";
 export { rewrite, rewriteAsync } from "./core/rewrite.js";
 export type {
+  Awaitable,
   Condition,
+  HeaderFields,
   HeadersInput,
   HeadersView,
   HeaderValue,
@@ -20,10 +22,10 @@ export { withHeaders } from "./core/with-headers.js";
 export type { ExplainOptions } from "./explain/explain.js";
 export { explain } from "./explain/explain.js";
 export type { ExplainStep, Explanation } from "./explain/types.js";
-export { reheaderFetch } from "./outgoing/fetch.js";
+export { type FetchOptions, reheaderFetch } from "./outgoing/fetch.js";
 export type { AliasOptions } from "./rules/alias.js";
 export { alias } from "./rules/alias.js";
-export type { Check } from "./rules/check.js";
+export type { Check, StandardSchema } from "./rules/check.js";
 export { oneOf, required, validate } from "./rules/check.js";
 export { removeCookie } from "./rules/cookies.js";
 export { append, rename, set, setDefault, update } from "./rules/edit.js";
@@ -37,6 +39,13 @@ export { forwarded } from "./rules/proxy/forwarded.js";
 export type { ProxyTrust } from "./rules/proxy/hops.js";
 export { type PublicUrlOptions, publicUrl } from "./rules/proxy/public-url.js";
 export { removeQuery } from "./rules/query.js";
-export { fromCookie, fromHeader, fromQuery, json } from "./rules/readers.js";
+export {
+  fromCookie,
+  fromHeader,
+  fromQuery,
+  json,
+  type ValueMap,
+  type ValueReader,
+} from "./rules/readers.js";
 export { keepOnly, remove } from "./rules/remove.js";
-export { trusted } from "./rules/trust.js";
+export { type TrustedValues, trusted } from "./rules/trust.js";

@@ -1,49 +1,45 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT, TOOLS } from "./support/runtimes.js";
+import { useProject } from "./support/project.js";
+import { TOOLS } from "./support/runtimes.js";
+import { SAMPLES } from "./support/samples.js";
 import { typeErrors } from "./support/typecheck.js";
 
 const SLOW = { timeout: 120_000 };
+const project = useProject();
 
 test.each([
-  ["none", ["test/types/core.ts"]],
-  ["dom", ["test/types/hono.ts"]],
+  ["none", ["test/types/core.ts", "test/types/structural.ts"]],
+  ["dom", ["test/types/hono.ts", "test/types/exports.ts", "test/types/node.ts"]],
   ["bun", ["test/types/bun.ts", "examples/adapters/bun.ts"]],
   ["deno", ["test/types/deno.ts", "examples/adapters/deno.ts"]],
   ["workers", ["test/types/workers.ts", "examples/adapters/workers.ts"]],
 ])("with the types of %s, %j compile", SLOW, (setup, files) => {
-  expect(typeErrors(setup, files)).toBe("");
+  expect(typeErrors(project, setup, files)).toBe("");
 });
 
 test("the Hono types hold for Hono 5", SLOW, () => {
   const dist = join(TOOLS, "hono5/dist");
   const paths = { hono: [`${dist}/index.d.ts`], "hono/client": [`${dist}/client/index.d.ts`] };
-  expect(typeErrors("dom", ["test/types/hono.ts"], { paths })).toBe("");
+  expect(typeErrors(project, "dom", ["test/types/hono.ts"], { paths })).toBe("");
+});
+
+test("the oldest supported TypeScript reads the declarations", SLOW, () => {
+  const ts = createRequire(join(TOOLS, "/"))("typescript-oldest");
+  expect(typeErrors(project, "none", ["test/types/core.ts"], { ts })).toBe("");
+  expect(typeErrors(project, "none", ["test/types/exports.ts"], { ts, skipLibCheck: true })).toBe(
+    "",
+  );
 });
 
 test("the declarations need no DOM library on Node, in either format", SLOW, () => {
-  const text = ["", "/bun", "/workers", "/forward"]
+  const text = ["", "/bun", "/node", "/workers", "/forward"]
     .map((path) => `import "reheader${path}";`)
     .join("\n");
   const virtual = { "esm.mts": text, "cjs.cts": text };
-  expect(typeErrors("node", [], { virtual, skipLibCheck: false })).toBe("");
+  expect(typeErrors(project, "node", [], { virtual, skipLibCheck: false })).toBe("");
 });
-
-/** The TypeScript samples in the docs and in TSDoc, by a made-up file name. */
-function samples() {
-  const list = (folder, ending) =>
-    readdirSync(join(ROOT, folder), { recursive: true })
-      .filter((name) => name.endsWith(ending))
-      .map((name) => join(folder, name));
-  return ["README.md", ...list("docs", ".md"), ...list("src", ".ts")].flatMap((file) => {
-    const text = readFileSync(join(ROOT, file), "utf8").replace(/^ +\* ?/gm, "");
-    return [...text.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], index) => [
-      `${file}.${index}.ts`,
-      code,
-    ]);
-  });
-}
 
 function setupFor(code) {
   if (/reheader\/bun/.test(code)) return "bun";
@@ -52,7 +48,9 @@ function setupFor(code) {
 }
 
 test.each(["dom", "bun", "deno", "workers"])("the samples for %s compile", SLOW, (setup) => {
-  const virtual = samples().filter(([, code]) => setupFor(code) === setup);
+  const virtual = SAMPLES.filter(
+    ([name, code]) => name.endsWith(".ts") && setupFor(code) === setup,
+  );
   expect(virtual.length).toBeGreaterThan(1);
-  expect(typeErrors(setup, [], { virtual: Object.fromEntries(virtual) })).toBe("");
+  expect(typeErrors(project, setup, [], { virtual: Object.fromEntries(virtual) })).toBe("");
 });

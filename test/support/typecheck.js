@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import ts from "typescript";
-import { ROOT } from "./runtimes.js";
+import latest from "typescript";
 
 /** What a user of each runtime has installed, and nothing of the others. */
 const SETUPS = {
@@ -12,27 +11,34 @@ const SETUPS = {
   workers: { lib: ["es2022"], types: ["@cloudflare/workers-types"] },
 };
 
-/** Compiles files against the built package. `virtual` maps more file names to their text. */
-export function typeErrors(setup, files, { virtual = {}, ...overrides } = {}) {
+/** Compiles files of a project, and their declarations. `virtual` maps more file names to their text. */
+export function typeErrors(
+  project,
+  setup,
+  files,
+  { ts = latest, virtual = {}, ...overrides } = {},
+) {
   const { options } = ts.convertCompilerOptionsFromJson(
     {
       target: "es2022",
       module: "nodenext",
       strict: true,
       noEmit: true,
+      declaration: true,
+      preserveSymlinks: true,
       skipLibCheck: true,
       allowImportingTsExtensions: true,
       moduleDetection: "force",
       ...SETUPS[setup],
       ...overrides,
     },
-    ROOT,
+    project,
   );
-  const texts = new Map(Object.entries(virtual).map(([name, text]) => [join(ROOT, name), text]));
+  const texts = new Map(Object.entries(virtual).map(([name, text]) => [join(project, name), text]));
   const host = ts.createCompilerHost(options);
-  host.getCurrentDirectory = () => ROOT;
+  host.getCurrentDirectory = () => project;
   host.readFile = (name) => texts.get(name) ?? ts.sys.readFile(name);
-  const names = [...files.map((file) => join(ROOT, file)), ...texts.keys()];
+  const names = [...files.map((file) => join(project, file)), ...texts.keys()];
   return ts.formatDiagnostics(
     ts.getPreEmitDiagnostics(ts.createProgram(names, options, host)),
     host,

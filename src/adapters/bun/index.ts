@@ -68,5 +68,5 @@ export function reheader(
   return wrapServer({ rules, step }, target);
 }
 
-export type { BunServer, BunSocket, RouteRequest, ServeOptions } from "./types.js";
-export type { AdapterOptions };
+export type { BunHandler, BunServer, BunSocket, RouteRequest, ServeOptions } from "./types.js";
+export type { AdapterOptions, Answer };

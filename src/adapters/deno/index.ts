@@ -126,4 +126,4 @@ export function upgradeWebSocket(request: Request, options?: UpgradeOptions): Up
   return Deno.upgradeWebSocket(upgradable(request), options);
 }
 
-export type { AdapterOptions };
+export type { AdapterOptions, Answer };

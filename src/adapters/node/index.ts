@@ -5,7 +5,16 @@ import { type AdapterOptions, createGate, type Gate } from "../common/gate.js";
 import type { Incoming } from "../hosts/incoming.js";
 import { type Context, guard } from "./guard.js";
 import { respond, respondAndClose } from "./respond.js";
-import type { NodeContext, NodeRequest, NodeResponse, NodeSocket } from "./types.js";
+import type {
+  HttpRequest,
+  HttpResponse,
+  ListenerContext,
+  NodeContext,
+  NodeListener,
+  NodeRequest,
+  NodeResponse,
+  NodeSocket,
+} from "./types.js";
 
 type Listener = (
   this: unknown,
@@ -85,18 +94,14 @@ function asListener(gate: Gate<Context>, listener: Listener): Listener {
  * ```
  */
 export function reheader<
-  Req extends NodeRequest = NodeRequest,
-  Peer = NodeResponse,
+  Req extends NodeRequest = HttpRequest,
+  Peer = HttpResponse,
   Rest extends unknown[] = [],
 >(
-  rules: Rules<
-    NodeContext<NoInfer<Req>, NoInfer<Peer> extends NodeResponse ? NoInfer<Peer> : undefined>
-  >,
+  rules: Rules<NoInfer<ListenerContext<Req, Peer>>>,
   listener: (req: Req, resOrSocket: Peer, ...rest: Rest) => unknown,
-  options?: AdapterOptions<
-    NodeContext<NoInfer<Req>, NoInfer<Peer> extends NodeResponse ? NoInfer<Peer> : undefined>
-  >,
-): (req: Req, resOrSocket: Peer, ...rest: Rest) => void;
+  options?: AdapterOptions<NoInfer<ListenerContext<Req, Peer>>>,
+): NodeListener<Req, Peer, Rest>;
 /**
  * Middleware for Express and Connect, which applies the rules to `req`. `input.context` is `{ req, res }`.
  *
@@ -133,4 +138,13 @@ export function reheader(
   return asMiddleware(gate);
 }
 
-export type { AdapterOptions, NodeContext, NodeRequest, NodeResponse };
+export type {
+  AdapterOptions,
+  HttpRequest,
+  HttpResponse,
+  ListenerContext,
+  NodeContext,
+  NodeListener,
+  NodeRequest,
+  NodeResponse,
+};

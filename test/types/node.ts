@@ -1,0 +1,57 @@
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer as createHttp2 } from "node:http2";
+import { createServer as createHttps } from "node:https";
+import type { Duplex } from "node:stream";
+import { getRequestListener } from "@hono/node-server";
+import express, { type Request } from "express";
+import Fastify from "fastify";
+import Koa from "koa";
+import { alias, set } from "reheader";
+import { reheader } from "reheader/node";
+import { exactly } from "./expect.js";
+
+const rules = [alias("a", "b")];
+
+createServer(
+  reheader(rules, (req, res) => res.writeHead(200).end(exactly<IncomingMessage>()(req))),
+);
+createHttps(
+  {},
+  reheader(rules, (req, res) => res.end(req.url)),
+);
+createHttp2(reheader(rules, (req, res) => res.end(req.authority)));
+createServer(
+  reheader(
+    [set("a", ({ context }) => context.res.statusCode + context.req.httpVersion)],
+    (_req: IncomingMessage, res: ServerResponse) => res.end(),
+  ),
+);
+createServer().on(
+  "upgrade",
+  reheader(rules, (req: IncomingMessage, socket: Duplex, head: Buffer) =>
+    socket.end(req.url ?? head),
+  ),
+);
+createServer().on(
+  "upgrade",
+  reheader(rules, (req, socket, head) => socket.end(req.url ?? head)),
+);
+reheader(
+  [set("a", ({ context }) => exactly<undefined>()(context.res))],
+  (_req: IncomingMessage, _socket: Duplex) => {},
+);
+
+createServer(reheader(rules, new Koa().callback()));
+createServer(
+  reheader(
+    rules,
+    getRequestListener(() => new Response()),
+  ),
+);
+createServer(reheader(rules, express()));
+Fastify({ serverFactory: (handler) => createServer(reheader(rules, handler)) });
+
+express().use(reheader(rules, { vary: false }));
+express().get("/:id", reheader(rules), (req, res) => void res.send(req.params.id));
+express().use(reheader([set("a", ({ context }) => context.req.socket.remoteAddress)]));
+express().use(reheader<Request>([set("a", ({ context }) => context.req.hostname)]));
