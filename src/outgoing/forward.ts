@@ -1,6 +1,6 @@
 import { assertUnread } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
-import { everyStep, flatten, run, type Step } from "../core/engine.js";
+import { flatten, run, type Step } from "../core/engine.js";
 import { isHeaderError } from "../core/errors.js";
 import type { Input } from "../core/input.js";
 import { problem } from "../core/problem.js";
@@ -8,8 +8,9 @@ import { inputFor } from "../core/rewrite.js";
 import { listOf } from "../core/text.js";
 import type { RequestLike, Rules } from "../core/types.js";
 import { parseUrl } from "../core/url.js";
-import { fillsOf, widenVary } from "../core/vary.js";
+import { fillsOf, WHOLE_URL, widenVary } from "../core/vary.js";
 import { stripHopByHop } from "../rules/hop-by-hop.js";
+import { publicOrigin } from "../rules/proxy/public-url.js";
 import { remove } from "../rules/remove.js";
 import { carriesWebSockets } from "../runtimes/fetch.js";
 import { isForbidden, keepAlive } from "../runtimes/request.js";
@@ -31,11 +32,14 @@ function notImplemented(what: string): Response {
 }
 
 /** `publicUrl` names the gateway in `host`, and Bun would send that on to the upstream. */
-function dropPublicHost(draft: Draft, steps: readonly Step[], url: URL): void {
-  if (draft.edit("host")?.value !== url.host) return;
-  if (everyStep(steps).some(({ label }) => label.startsWith("publicUrl"))) {
-    draft.write("host", null);
-  }
+function dropPublicHost(draft: Draft): void {
+  const host = draft.edit("host")?.value;
+  if (host && host === publicOrigin(draft)?.host) draft.write("host", null);
+}
+
+/** Whether a header can shape the URL, so that even a response with no `Vary` needs one. */
+function fillsUrl({ fills, children }: Step): boolean {
+  return !!(fills?.some(([target]) => target === WHOLE_URL) || children?.some(fillsUrl));
 }
 
 /** The answer when the upstream gave none that can be relayed. */
@@ -112,7 +116,7 @@ export async function forward<Context = unknown>(
   if (isUpgrade && !carriesWebSockets()) return notImplemented("a WebSocket");
   if (isForbidden(method)) return notImplemented(`the method ${method}`);
   if (isUpgrade) draft.write("upgrade", "websocket");
-  dropPublicHost(draft, steps, url);
+  dropPublicHost(draft);
 
   const route = routeFor(options.fetch, options.decode ?? true);
   const asked = askForCodings(draft, route.decoding);
@@ -138,7 +142,8 @@ export async function forward<Context = unknown>(
     // An abort must still reach the response while its body is read.
     if (response.body) keepAlive([draft, send, response], response.body);
     if (options.relocate) relocate(answer.headers, { upstream: service, url, prefix });
-    return answer.headers.has("vary") ? widenVary(answer, fillsOf(steps), draft.head) : answer;
+    const varies = answer.headers.has("vary") || steps.some(fillsUrl);
+    return varies ? widenVary(answer, fillsOf(steps), draft.head) : answer;
   } catch (error) {
     response?.body?.cancel().catch(() => {});
     return failure(error, !!deadline?.hasPassed, input, options);

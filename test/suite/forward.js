@@ -151,6 +151,15 @@ export default {
     same(await result("__Host-a=1; Path=/", "http://up.example"), "__Host-a=1; Path=/");
     same(await result("a=1; Domain=0.1", "http://127.0.0.1"), "a=1; Domain=0.1");
   },
+  async "behind publicUrl the way back is the public one, and the upstream keeps its own host"() {
+    const rules = [R.when(() => true, [R.publicUrl({ trust: true })])];
+    const sent = { "x-forwarded-host": "shop.example", "x-forwarded-proto": "https" };
+    const call = (path) => forward(get(sent, path), UPSTREAM, rules, { relocate: true });
+    const { headers } = await call("/redirect?to=/login");
+    same(headers.get("location"), "https://shop.example/login");
+    same(headers.get("vary"), "x-forwarded-host, x-forwarded-proto");
+    same((await (await call("/")).json()).headers.host, new URL(UPSTREAM).host);
+  },
   async "onError gets the very cause, and only for a 502 or 504"() {
     const cause = new Error("down");
     const seen = [];
