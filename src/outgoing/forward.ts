@@ -138,9 +138,9 @@ export async function forward<Context = unknown>(
     response = await (deadline ? deadline.race((async () => send())()) : send());
     // Only the same object carries the socket of an upgrade.
     if (response.status === 101) return response;
-    const answer = relay(response, draft, asked);
+    const answer = relay(response, draft, asked, route.takesInit);
     // An abort must still reach the response while its body is read.
-    if (response.body) keepAlive([draft, send, response], response.body);
+    if (answer !== response && response.body) keepAlive([draft, send, response], response.body);
     if (options.relocate) relocate(answer.headers, { upstream: service, url, prefix });
     const varies = answer.headers.has("vary") || steps.some(fillsUrl);
     return varies ? widenVary(answer, fillsOf(steps), draft.head) : answer;

@@ -1,7 +1,7 @@
 // Turns the upstream's response into one that is true for the client.
 import type { Draft } from "../core/draft.js";
 import { connectionNames, HOP_BY_HOP } from "../rules/hop-by-hop.js";
-import { bodyOfUnknownLength } from "../runtimes/fetch.js";
+import { bodyOfUnknownLength, isEditable } from "../runtimes/fetch.js";
 import { responseInit } from "../runtimes/request.js";
 import { type Asked, describeBody } from "./codings.js";
 
@@ -17,20 +17,29 @@ function dropHopByHop(headers: Headers): void {
   for (const name of HOP_BY_HOP) headers.delete(name);
 }
 
-/** A response with writable headers, without those that belong to the upstream's connection. */
-export function relay(response: Response, draft: Draft, asked: Asked): Response {
-  const { status, statusText } = response;
-  const isEmpty = status === 204 || status === 205 || status === 304;
-  const init = REASON_PHRASE.test(statusText)
+function writableCopy(response: Response, isEmpty: boolean): Response {
+  const init = REASON_PHRASE.test(response.statusText)
     ? responseInit(response)
-    : { status, headers: new Headers(response.headers) };
-  const copy = new Response(isEmpty ? null : response.body, init);
-  const { headers } = copy;
+    : { status: response.status, headers: new Headers(response.headers) };
+  return new Response(isEmpty ? null : response.body, init);
+}
+
+/**
+ * A response with writable headers, without those that belong to the upstream's connection.
+ * `isFresh` says that it came straight from the runtime's `fetch`, so that nobody else holds it.
+ */
+export function relay(response: Response, draft: Draft, asked: Asked, isFresh: boolean): Response {
+  const { status } = response;
+  const isEmpty = status === 204 || status === 205 || status === 304;
+  // A copy turns a body that has already arrived into a stream, which costs more to send.
+  const isReused = isFresh && !isEmpty && isEditable(response);
+  const answer = isReused ? response : writableCopy(response, isEmpty);
+  const { headers } = answer;
   dropHopByHop(headers);
   describeBody(headers, response, draft, asked);
   const body =
     !isEmpty && draft.head.method === "HEAD" && !headers.has("content-length")
       ? bodyOfUnknownLength()
       : null;
-  return body ? new Response(body, copy) : copy;
+  return body ? new Response(body, answer) : answer;
 }

@@ -82,6 +82,11 @@ export function pipeFor(length: number | undefined): Pipe {
   return { writable, body: isDeno ? deno.withLength(readable, length) : readable };
 }
 
+/** Whether this response from `fetch` can be edited and served as it is. */
+export function isEditable(response: Response): boolean {
+  return isBun && bun.isEditable(response);
+}
+
 /** The body that keeps the server from giving the answer to a HEAD a length of 0. */
 export function bodyOfUnknownLength(): ReadableStream | null {
   return isDeno ? deno.emptyStream() : null;

@@ -18,3 +18,8 @@ export function isOwnFetch(fetch: object): boolean {
 }
 
 export const UNDECODED_INIT: object = { decompress: false };
+
+/** Its headers are writable. But Bun's server corrects those of an encoded one by its own rules. */
+export function isEditable({ headers }: Response): boolean {
+  return !headers.has("content-encoding");
+}
