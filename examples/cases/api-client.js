@@ -1,7 +1,7 @@
 // An API client that adds a bearer token to each call, and refreshes it when it has expired.
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { reheaderFetch, set, when } from "reheader";
+import { reheaderFetch, set } from "reheader";
 
 let issued = 0;
 const server = createServer((request, response) => {
@@ -24,9 +24,7 @@ async function bearer() {
   return `Bearer ${await token}`;
 }
 
-const api = reheaderFetch([
-  when(({ url }) => url.origin === origin, [set("authorization", bearer)]),
-]);
+const api = reheaderFetch([set("authorization", bearer)], { origin });
 const call = async () => console.log(await (await api(`${origin}/orders`)).text());
 
 await Promise.all([call(), call()]);
