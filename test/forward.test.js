@@ -48,6 +48,16 @@ describe.each(VERSIONS)("a gateway on $name", (version) => {
     expect([seen.headers["content-length"], seen.body.length]).toEqual(["3000000", 3_000_000]);
   });
 
+  test("uploads share a connection to the upstream", async () => {
+    const sockets = new Set();
+    upstream.calls.on("reuse", (_response, { socket }) => sockets.add(socket));
+    for (let count = 0; count < 8; count++) {
+      await gateway.send("/?id=reuse", { method: "POST", body: "hello" });
+    }
+    upstream.calls.removeAllListeners("reuse");
+    expect(sockets.size).toBeLessThan(8);
+  });
+
   test("an empty upload is not sent in chunks", async () => {
     const { headers } = await gateway.json("/", { method: "POST", body: "" });
     expect(headers["content-length"]).toBe("0");

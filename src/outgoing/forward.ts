@@ -9,23 +9,20 @@ import { listOf } from "../core/text.js";
 import type { RequestLike, Rules } from "../core/types.js";
 import { parseUrl } from "../core/url.js";
 import { fillsOf, WHOLE_URL, widenVary } from "../core/vary.js";
-import { stripHopByHop } from "../rules/hop-by-hop.js";
 import { publicOrigin } from "../rules/proxy/public-url.js";
-import { remove } from "../rules/remove.js";
 import { carriesWebSockets } from "../runtimes/fetch.js";
 import { isForbidden, keepAlive } from "../runtimes/request.js";
 import { askForCodings } from "./codings.js";
 import { Deadline } from "./deadline.js";
-import { prepare, type Replacement, routeFor, uploadOf } from "./hop.js";
+import { isBodiless, prepare, type Replacement, routeFor, uploadOf } from "./hop.js";
 import { countHop } from "./max-forwards.js";
 import { assertForwardOptions, type ForwardOptions, parsePrefix } from "./options.js";
 import { relay } from "./relay.js";
 import { relocate } from "./relocate.js";
+import { stripHop } from "./strip.js";
 import { below, parseUpstream, pathOf, targetUrl } from "./target.js";
 
 export type { ForwardOptions };
-
-const HOP: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove("host", "expect")];
 
 function notImplemented(what: string): Response {
   return problem({ status: 501, detail: `This gateway cannot forward ${what}.` });
@@ -93,9 +90,10 @@ export async function forward<Context = unknown>(
   const prefix = parsePrefix(options.stripPrefix);
   const draft = new Draft(request);
   const service = parseUpstream(upstream);
-  const steps = flatten(rules, flatten(HOP));
+  const steps = flatten(rules);
   const input = inputFor(draft, options);
-  const isUpgrade = listOf(draft.get("upgrade")).includes("websocket");
+  const upgrade = draft.get("upgrade");
+  const isUpgrade = upgrade !== null && listOf(upgrade).includes("websocket");
   let url: URL;
   let path: string | undefined;
   try {
@@ -103,6 +101,7 @@ export async function forward<Context = unknown>(
     url = parseUrl(request.url);
     path = below(prefix, pathOf(url));
     if (path === undefined) return problem({ status: 404, detail: "No service has this path." });
+    stripHop(draft, input);
     const pending = run(steps, draft, input);
     if (pending) await pending;
     if (draft.url) url = parseUrl(draft.url);
@@ -126,8 +125,7 @@ export async function forward<Context = unknown>(
     ? new Deadline(options.timeout, draft.request.signal)
     : undefined;
   let replacement: Replacement | undefined = deadline && { signal: deadline.signal };
-  // No init can give a GET a body, so that one is not watched.
-  if (deadline && upload && method !== "GET" && method !== "HEAD") {
+  if (deadline && upload && !isBodiless(method)) {
     const body = await deadline.watch(upload, draft.get("content-length"));
     replacement = { signal: deadline.signal, body };
   }
@@ -140,7 +138,8 @@ export async function forward<Context = unknown>(
     if (response.status === 101) return response;
     const answer = relay(response, draft, asked, route.takesInit);
     // An abort must still reach the response while its body is read.
-    if (answer !== response && response.body) keepAlive([draft, send, response], response.body);
+    const body = answer !== response && response.body;
+    if (body) keepAlive([draft, send, response], body);
     if (options.relocate) relocate(answer.headers, { upstream: service, url, prefix });
     const varies = answer.headers.has("vary") || steps.some(fillsUrl);
     return varies ? widenVary(answer, fillsOf(steps), draft.head) : answer;

@@ -4,6 +4,7 @@ import type { Draft } from "../core/draft.js";
 import {
   canStopDecoding,
   type Hop,
+  heededFields,
   hopInit,
   prefersInit,
   sendsGetBodies,
@@ -28,14 +29,20 @@ export function routeFor(option: unknown, decode: boolean): Route {
   return { fetch, isGlobal: !option, takesInit, decoding: decode ? "wanted" : undecoded };
 }
 
+/** No init can give a request with this method a body. */
+export function isBodiless(method: string): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
 /** The body to send. If there is none, no header may promise one. */
 export function uploadOf(draft: Draft, method: string): ReadableStream | null {
   // Deno would send an empty stream in chunks.
-  if (draft.source.get("content-length") === "0") return null;
-  const isBodiless = (method === "GET" || method === "HEAD") && !sendsGetBodies();
-  const body = isBodiless ? null : draft.request.body;
+  const length = draft.source.get("content-length");
+  if (length === "0") return null;
+  const body = isBodiless(method) && !sendsGetBodies() ? null : draft.request.body;
   // Most runtimes drop the body of a GET, and the upstream would wait for it.
-  if (!body && draft.get("content-length") !== null) draft.write("content-length", null);
+  if (!body && (length !== null || draft.edit("content-length")))
+    draft.write("content-length", null);
   return body;
 }
 
@@ -77,7 +84,8 @@ export function prepare(
 ): () => Response | Promise<Response> {
   const { request } = draft;
   const { fetch, takesInit } = route;
-  if (sendsGetBodies()) {
+  const { method } = request;
+  if (sendsGetBodies() && (!takesInit || (upload && isBodiless(method)))) {
     const next = build(draft, wholeCopy(request, url, replacement));
     return () => send(fetch, next);
   }
@@ -87,18 +95,20 @@ export function prepare(
     upload: route.isGlobal ? body : null,
     keepsEncoding: route.decoding === "off",
   };
-  // A server's light request has only defaults in its other fields, and reading one makes it whole.
-  const fields =
-    takesInit && !isNative(request)
-      ? { method: request.method, signal: request.signal, body, duplex: "half" }
-      : fieldsOf(request, body);
   // Redirects go back to the client.
-  const init: RequestInit = Object.assign(fields, replacement, hopInit(hop));
-  init.redirect = "manual";
-  if (takesInit) {
-    init.headers = headersOf(draft);
-    return () => fetch(url, init);
+  if (!takesInit) {
+    const fields = { ...fieldsOf(request, body), ...replacement, ...hopInit(hop) };
+    const next = build(draft, new Request(url, { ...fields, redirect: "manual" }));
+    return () => send(fetch, next, uploadInit(hop));
   }
-  const next = build(draft, new Request(url, init));
-  return () => send(fetch, next, uploadInit(hop));
+  const signal = replacement?.signal ?? request.signal;
+  const init: RequestInit = { method, headers: headersOf(draft), signal, redirect: "manual" };
+  if (body) Object.assign(init, { body, duplex: "half" });
+  // A server's light request has only defaults in its other fields, and reading one makes it whole.
+  const fields = heededFields();
+  if (fields.length > 0 && isNative(request)) {
+    for (const key of fields) Reflect.set(init, key, Reflect.get(request, key));
+  }
+  Object.assign(init, hopInit(hop));
+  return () => fetch(url, init);
 }

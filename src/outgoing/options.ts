@@ -47,9 +47,9 @@ export function assertForwardOptions<Context>(
   options: ForwardOptions<Context>,
   extra: unknown[],
 ): void {
-  refuseRules(options);
-  refuseRules(extra);
+  if (extra.length > 0) refuseRules(extra);
   if (!options || typeof options !== "object" || Array.isArray(options)) {
+    refuseRules(options);
     throw mistake("an object of options", options);
   }
   const { fetch, onError, timeout } = options;

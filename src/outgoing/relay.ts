@@ -1,21 +1,12 @@
 // Turns the upstream's response into one that is true for the client.
 import type { Draft } from "../core/draft.js";
-import { connectionNames, HOP_BY_HOP } from "../rules/hop-by-hop.js";
 import { bodyOfUnknownLength, isEditable } from "../runtimes/fetch.js";
 import { responseInit } from "../runtimes/request.js";
 import { type Asked, describeBody } from "./codings.js";
+import { stripResponseHop } from "./strip.js";
 
 /** What a reason phrase may hold (RFC 9112 section 4). `fetch` can decode one into more. */
 const REASON_PHRASE = /^[\t -~\x80-\xff]*$/;
-
-function dropHopByHop(headers: Headers): void {
-  const connection = headers.get("connection");
-  // Most upstreams name nothing else.
-  if (connection && connection !== "keep-alive") {
-    for (const name of connectionNames(connection)) headers.delete(name);
-  }
-  for (const name of HOP_BY_HOP) headers.delete(name);
-}
 
 function writableCopy(response: Response, isEmpty: boolean): Response {
   const init = REASON_PHRASE.test(response.statusText)
@@ -35,7 +26,7 @@ export function relay(response: Response, draft: Draft, asked: Asked, isFresh: b
   const isReused = isFresh && !isEmpty && isEditable(response);
   const answer = isReused ? response : writableCopy(response, isEmpty);
   const { headers } = answer;
-  dropHopByHop(headers);
+  stripResponseHop(headers);
   describeBody(headers, response, draft, asked);
   const body =
     !isEmpty && draft.head.method === "HEAD" && !headers.has("content-length")

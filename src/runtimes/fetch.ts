@@ -59,7 +59,14 @@ export function unmarkEncoding(encoding: string): string {
 export function prefersInit(fetch: object): boolean {
   // Deno would send a Request's upload in chunks.
   if (isDeno) return true;
-  return isBun ? bun.isOwnFetch(fetch) : isNode && node.isOwnFetch(fetch);
+  if (isWorkerd) return workerd.isOwnFetch(fetch);
+  return isBun ? bun.isOwnFetch(fetch) : node.isOwnFetch(fetch);
+}
+
+/** The fields of a Request that change what `fetch` sends, beside the usual ones. */
+export function heededFields(): readonly string[] {
+  if (isWorkerd) return workerd.HEEDED_FIELDS;
+  return isNode ? node.HEEDED_FIELDS : [];
 }
 
 /** The init that makes `fetch` act as a gateway's client, and not as a browser. */

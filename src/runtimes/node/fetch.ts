@@ -32,6 +32,13 @@ export function isOwnFetch(fetch: object): boolean {
   return fetch === own;
 }
 
+export const HEEDED_FIELDS: readonly string[] = [
+  "cache",
+  "integrity",
+  "referrer",
+  "referrerPolicy",
+];
+
 const CONDITIONS = ["if-none-match", "if-modified-since"];
 
 export function hopInit(

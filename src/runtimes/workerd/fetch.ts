@@ -11,6 +11,17 @@ export function decodes(encoding: string): boolean {
   );
 }
 
+let own: object | undefined;
+
+export function isOwnFetch(fetch: object): boolean {
+  if (fetch === own) return true;
+  if (/^function fetch\(\) {\s+\[native code]/.test(Function.prototype.toString.call(fetch)))
+    own = fetch;
+  return fetch === own;
+}
+
+export const HEEDED_FIELDS: readonly string[] = ["cache", "cf"];
+
 /** workerd takes an upload's length from its stream, and ignores the header. */
 export function pipeFor(length: number | undefined): {
   writable: WritableStream;
