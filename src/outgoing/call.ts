@@ -53,8 +53,10 @@ function frozen(body: BodyInit): BodyInit {
   }
   const tag = tagOf(body);
   if (tag === "ArrayBuffer") return (body as ArrayBuffer).slice(0);
-  if (tag === "URLSearchParams") return new URLSearchParams(`${body}`);
-  if (tag !== "FormData") return body;
+  // Another implementation's are known by their tag, which older dates of workerd do not set.
+  if (body instanceof URLSearchParams || tag === "URLSearchParams")
+    return new URLSearchParams(`${body}`);
+  if (!(body instanceof FormData || tag === "FormData")) return body;
   const form = new (body.constructor as typeof FormData)();
   for (const [name, value] of body as FormData) form.append(name, value);
   return form;
@@ -85,7 +87,7 @@ function fromUrl(url: string, init: RequestInit): Call {
   // npm undici's FormData can be encoded only by undici's fetch.
   const isForeign = tagOf(body) === "FormData" && !(body instanceof FormData);
   const request = new Request(
-    absolute(url) ? url : new URL(url, NO_ORIGIN).href,
+    (absolute(url) ?? new URL(url, NO_ORIGIN)).href,
     isForeign ? { ...init, body: null } : init,
   );
   const draft = new Draft(request);

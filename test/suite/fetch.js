@@ -263,7 +263,11 @@ export default {
   async "a redirect to another origin drops authorization but keeps other headers"() {
     const keyed = R.reheaderFetch([rules, R.set("x-api-key", "k")]);
     const { headers } = await (await keyed(`${UPSTREAM}/redirect?to=${OTHER_ORIGIN}/`)).json();
-    same([headers.authorization, headers["x-api-key"]], [undefined, "k"]);
+    // workerd drops it from the compatibility date 2025-09-01.
+    const flags = globalThis.Cloudflare?.compatibilityFlags;
+    const kept =
+      flags?.strip_authorization_on_cross_origin_redirect === false ? "Bearer t" : undefined;
+    same([headers.authorization, headers["x-api-key"]], [kept, "k"]);
   },
   async "runtime-specific init reaches the fetch"() {
     const inits = [];

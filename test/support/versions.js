@@ -22,11 +22,13 @@ const OLDER_NODES = [node("node 24.0.0", "node24-first"), node("node 24.15.0", "
 
 export const NODE_VERSIONS = [...NODES.map(usual), ...OLDER_NODES];
 
+/** 2024-04-28 is the last date that does not decode brotli. */
+export const OLDER_VERSIONS = [...OLDER_NODES, workerd("2024-04-28")];
+
 export const VERSIONS = [
   ...RUNTIMES.map(usual),
   { name: "node24 with global overrides", runtime: "node24", overrideGlobalObjects: true },
-  ...OLDER_NODES,
-  // The last date that does not decode brotli, and one with the old URL parser and streams.
-  workerd("2024-04-28"),
+  ...OLDER_VERSIONS,
+  // It has the old URL parser, and no ReadableStream constructor.
   workerd("2021-11-01"),
 ];
