@@ -136,7 +136,7 @@ export async function forward<Context = unknown>(
     response = await (deadline ? deadline.race((async () => send())()) : send());
     // Only the same object carries the socket of an upgrade.
     if (response.status === 101) return response;
-    const answer = relay(response, draft, asked, route.takesInit);
+    const answer = relay(response, draft, asked, route.isDirect);
     // An abort must still reach the response while its body is read.
     const body = answer !== response && response.body;
     if (body) keepAlive([draft, send, response], body);

@@ -2,11 +2,11 @@
 import { build, copyRequest, fieldsOf, isNative } from "../core/copy.js";
 import type { Draft } from "../core/draft.js";
 import {
+  callsDirectly,
   canStopDecoding,
   type Hop,
   heededFields,
   hopInit,
-  prefersInit,
   sendsGetBodies,
   uploadInit,
 } from "../runtimes/fetch.js";
@@ -17,16 +17,16 @@ import { type Send, send } from "./send.js";
 export interface Route {
   readonly fetch: Send;
   readonly isGlobal: boolean;
-  /** Whether `fetch` gets a URL and an init, which spares a Request. A stub gets a Request. */
-  readonly takesInit: boolean;
+  /** Whether `fetch` is called in the cheapest way. A stub or an option gets a whole Request. */
+  readonly isDirect: boolean;
   readonly decoding: Decoding;
 }
 
 export function routeFor(option: unknown, decode: boolean): Route {
   const fetch = (option ?? globalThis.fetch) as Send;
-  const takesInit = !option && prefersInit(fetch);
-  const undecoded = canStopDecoding(takesInit) ? "off" : "unwanted";
-  return { fetch, isGlobal: !option, takesInit, decoding: decode ? "wanted" : undecoded };
+  const isDirect = !option && callsDirectly(fetch);
+  const undecoded = canStopDecoding(isDirect) ? "off" : "unwanted";
+  return { fetch, isGlobal: !option, isDirect, decoding: decode ? "wanted" : undecoded };
 }
 
 /** No init can give a request with this method a body. */
@@ -46,8 +46,7 @@ export function uploadOf(draft: Draft, method: string): ReadableStream | null {
   return body;
 }
 
-function headersOf(draft: Draft): Headers {
-  const headers = new Headers(draft.source as Headers);
+function edited(headers: Headers, draft: Draft): Headers {
   for (const { name, value } of draft.edits) {
     if (value === null) headers.delete(name);
     else headers.set(name, value);
@@ -83,11 +82,13 @@ export function prepare(
   replacement: Replacement | undefined,
 ): () => Response | Promise<Response> {
   const { request } = draft;
-  const { fetch, takesInit } = route;
-  const { method } = request;
-  if (sendsGetBodies() && (!takesInit || (upload && isBodiless(method)))) {
-    const next = build(draft, wholeCopy(request, url, replacement));
-    return () => send(fetch, next);
+  const { fetch, isDirect } = route;
+  if (sendsGetBodies()) {
+    const next = wholeCopy(request, url, replacement);
+    // `build` marks the request for later rules. That costs, and the runtime's fetch runs none.
+    if (isDirect) edited(next.headers, draft);
+    else build(draft, next);
+    return () => fetch(next);
   }
   const body = replacement?.body ?? upload;
   const hop: Hop = {
@@ -96,13 +97,14 @@ export function prepare(
     keepsEncoding: route.decoding === "off",
   };
   // Redirects go back to the client.
-  if (!takesInit) {
+  if (!isDirect) {
     const fields = { ...fieldsOf(request, body), ...replacement, ...hopInit(hop) };
     const next = build(draft, new Request(url, { ...fields, redirect: "manual" }));
     return () => send(fetch, next, uploadInit(hop));
   }
   const signal = replacement?.signal ?? request.signal;
-  const init: RequestInit = { method, headers: headersOf(draft), signal, redirect: "manual" };
+  const headers = edited(new Headers(draft.source as Headers), draft);
+  const init: RequestInit = { method: request.method, headers, signal, redirect: "manual" };
   if (body) Object.assign(init, { body, duplex: "half" });
   // A server's light request has only defaults in its other fields, and reading one makes it whole.
   const fields = heededFields();

@@ -6,26 +6,26 @@ import type { Rules } from "../core/types.js";
 import { connectionNames, HOP_BY_HOP, stripHopByHop } from "../rules/hop-by-hop.js";
 import { remove } from "../rules/remove.js";
 
-const OF_THIS_SERVER = ["host", "expect"];
-const RULES: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove(OF_THIS_SERVER)];
+const RULES: Rules = [/* @__PURE__ */ stripHopByHop(), /* @__PURE__ */ remove("host", "expect")];
 
 /** Whether `Connection` names no header that is not hop-by-hop anyway, as in most messages. */
 function isPlain(connection: string | null): boolean {
   return connection === null || connection === "keep-alive";
 }
 
-function removePresent(draft: Draft, names: readonly string[]): void {
-  for (const name of names) if (draft.source.get(name) !== null) draft.write(name, null);
-}
-
 /** Runs before the caller's rules. With nothing to spare, a few edits do what the rules would. */
 export function stripHop(draft: Draft, input: Input): void {
-  if (draft.earlier || !isPlain(draft.source.get("connection"))) {
+  const { source } = draft;
+  const connection = source.get("connection");
+  if (draft.earlier || !isPlain(connection)) {
     run(flatten(RULES), draft, input);
-  } else {
-    removePresent(draft, HOP_BY_HOP);
-    removePresent(draft, OF_THIS_SERVER);
+    return;
   }
+  for (const name of HOP_BY_HOP) {
+    if ((name === "connection" ? connection : source.get(name)) !== null) draft.write(name, null);
+  }
+  if (source.get("expect") !== null) draft.write("expect", null);
+  draft.write("host", null);
 }
 
 export function stripResponseHop(headers: Headers): void {

@@ -43,11 +43,11 @@ export function mayAskFor(coding: string): boolean {
   return coding === "gzip" || coding === "deflate" || coding === "identity";
 }
 
-/** Whether a compressed body can reach the client as it is. `takesInit` is from `prefersInit`. */
-export function canStopDecoding(takesInit: boolean): boolean {
+/** Whether a compressed body can reach the client as it is. `isDirect` is from `callsDirectly`. */
+export function canStopDecoding(isDirect: boolean): boolean {
   // workerd decodes only a body that is read, and passes any other through.
   if (isWorkerd) return true;
-  return takesInit && (isBun || (isNode && node.canMarkEncoding()));
+  return isDirect && (isBun || (isNode && node.canMarkEncoding()));
 }
 
 /** The `content-encoding` that the upstream sent to a call with `keepsEncoding`. */
@@ -55,9 +55,9 @@ export function unmarkEncoding(encoding: string): string {
   return isNode ? dispatcher.unmark(encoding) : encoding;
 }
 
-/** Whether this global `fetch` is best called with a URL and an init, and not with a Request. */
-export function prefersInit(fetch: object): boolean {
-  // Deno would send a Request's upload in chunks.
+/** Whether this global `fetch` is the runtime's own, or can be called as if it were. */
+export function callsDirectly(fetch: object): boolean {
+  // Deno would send a Request's upload in chunks, so even a wrapper gets a URL and an init.
   if (isDeno) return true;
   if (isWorkerd) return workerd.isOwnFetch(fetch);
   return isBun ? bun.isOwnFetch(fetch) : node.isOwnFetch(fetch);
@@ -65,7 +65,6 @@ export function prefersInit(fetch: object): boolean {
 
 /** The fields of a Request that change what `fetch` sends, beside the usual ones. */
 export function heededFields(): readonly string[] {
-  if (isWorkerd) return workerd.HEEDED_FIELDS;
   return isNode ? node.HEEDED_FIELDS : [];
 }
 

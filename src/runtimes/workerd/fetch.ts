@@ -20,8 +20,6 @@ export function isOwnFetch(fetch: object): boolean {
   return fetch === own;
 }
 
-export const HEEDED_FIELDS: readonly string[] = ["cache", "cf"];
-
 /** workerd takes an upload's length from its stream, and ignores the header. */
 export function pipeFor(length: number | undefined): {
   writable: WritableStream;
