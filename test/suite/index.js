@@ -20,12 +20,12 @@ export const groups = {
   mistakes,
   trust,
   proxy,
-  parsers,
   explain,
   adapter,
   subclass,
   fetch,
   forward,
+  parsers,
   properties,
 };
 

@@ -6,7 +6,8 @@ import * as R from "reheader";
 import { get, same } from "./kit.js";
 import { client } from "./proxy.js";
 
-const holds = (...args) => fc.assert(fc.property(...args), { seed: 7239, numRuns: 1000 });
+const holds = (...args) =>
+  fc.assert(fc.property(...args), { seed: 7239, numRuns: globalThis.ROUNDS ?? 1000 });
 const textOf = (...units) =>
   fc.string({ unit: fc.constantFrom(...units), maxLength: 16, size: "max" });
 

@@ -4,11 +4,17 @@ import * as R from "reheader";
 import { get, headersOf, same } from "./kit.js";
 import { modelOf, NAMES, ruleOf, specs } from "./model.js";
 
-const SETTINGS = { seed: 9110, numRuns: 300 };
+const SETTINGS = { seed: 9110, numRuns: globalThis.ROUNDS ?? 300 };
 const holds = (...args) => fc.assert(fc.asyncProperty(...args), SETTINGS);
 
 const name = fc.constantFrom(...NAMES);
 const sent = fc.dictionary(name, fc.constantFrom("", "1", "2", "3"));
+// Past eight edits a draft looks them up in another way, so half the lists are much longer.
+const passing = specs.filter(([kind]) => kind !== "required");
+const lists = fc.oneof(
+  fc.array(specs, { maxLength: 8 }),
+  fc.array(passing, { minLength: 9, maxLength: 40, size: "max" }),
+);
 const anyText = fc.string({ unit: fc.constantFrom(...'ab%2F;="&+?# é测\t\n\0'), maxLength: 20 });
 
 async function outcome(action) {
@@ -22,7 +28,7 @@ async function outcome(action) {
 
 export default {
   "random rule lists agree with a simple model, sync and async, and never change the input": () =>
-    holds(sent, fc.array(specs, { maxLength: 8 }), async (headers, list) => {
+    holds(sent, lists, async (headers, list) => {
       const input = get(headers, "/?q=1");
       const expected = modelOf(list, headers);
       const sync = list.map((spec) => ruleOf(spec, (value) => value));
@@ -33,7 +39,7 @@ export default {
     }),
 
   "replaying the steps of explain gives the result": () =>
-    holds(sent, fc.array(specs, { maxLength: 8 }), async (headers, list) => {
+    holds(sent, lists, async (headers, list) => {
       const rules = list.map((spec) => ruleOf(spec, (value) => value));
       const { steps, error } = await R.explain(get(headers), rules, { reveal: true });
       const state = { ...headers };
@@ -46,7 +52,6 @@ export default {
     }),
 
   "no client input survives in a trusted name or its aliases"() {
-    const lists = fc.array(specs, { maxLength: 5 });
     const hostile = fc.dictionary(name, fc.constant("EVIL"));
     const user = fc.constantFrom(null, "ann");
     return holds(hostile, lists, user, lists, async (headers, before, login, after) => {
