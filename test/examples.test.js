@@ -27,6 +27,7 @@ describe.each(["node20", "node24", "bun", "deno"])("on %s", (runtime) => {
 
 describe.each([
   ["node.js", "node20"],
+  ["node-http.js", "node20"],
   ["hono.js", "node20"],
   ["bun.ts", "bun"],
   ["deno.ts", "deno"],
