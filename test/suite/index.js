@@ -2,9 +2,12 @@
 import adapter from "./adapter.js";
 import checks from "./checks.js";
 import compose from "./compose.js";
+import copies from "./copies.js";
 import explain from "./explain.js";
 import fetch from "./fetch.js";
 import forward from "./forward.js";
+import hono from "./hono.js";
+import messages from "./messages.js";
 import mistakes from "./mistakes.js";
 import parsers from "./parsers.js";
 import properties from "./properties.js";
@@ -15,14 +18,17 @@ import trust from "./trust.js";
 
 export const groups = {
   compose,
+  copies,
   rules,
   checks,
   mistakes,
+  messages,
   trust,
   proxy,
   explain,
   adapter,
   subclass,
+  hono,
   fetch,
   forward,
   parsers,

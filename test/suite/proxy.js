@@ -62,6 +62,10 @@ export default {
       "1.2.3.4:123456",
       "1.2.3.4 5",
       "a.example",
+      "1:2:3",
+      "1:2:3:4::5:6:7:8",
+      "1.2.3.4::1",
+      "fe80::%a:1",
       "[::1",
       "::1]:80",
     ]) {
@@ -119,6 +123,8 @@ export default {
     same(client({ one: "192.0.2.1, 192.0.2.2" }, { trust: TEN, header: "one" }), null);
     for (const forwarded of [
       "for=_hidden",
+      'for=192.0.2.1;x=a""',
+      "for=192.0.2.1;@x=1",
       "proto=https",
       "for=192.0.2.1;for=192.0.2.2",
       'for="192.0.2.1',
@@ -211,6 +217,12 @@ export default {
       [urlOf({ forwarded }, { trust: 2 }), urlOf(sent, { trust: 2, header: "forwarded" })],
       Array(2).fill("http://app.internal:3000"),
     );
+  },
+  async "publicUrl changes no URL that is public already"() {
+    const { url } = await R.explain(inner(), [R.publicUrl("http://app.internal:3000")]);
+    same(url, undefined);
+    const sent = { forwarded: 'host="a' };
+    same(urlOf(sent, { trust: false, header: "forwarded" }), "http://app.internal:3000");
   },
   async "a bad scheme or host is invalid"() {
     for (const proto of ["javascript", "https:", "xhttp"]) {

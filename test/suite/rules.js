@@ -175,4 +175,35 @@ export default {
     same([left("sid=1; sid;", "sid"), left("a=1;;b=2", "sid")], [undefined, "a=1;;b=2"]);
     same(result({}, [R.removeCookie("*")]), {});
   },
+  "isPreflight needs the method and both headers"() {
+    const both = { origin: "https://a.example", "access-control-request-method": "PUT" };
+    const holds = (method, without) => {
+      const request = R.withHeaders(
+        new Request("https://api.example/", { method, headers: both }),
+        without,
+      );
+      return R.isPreflight({ request });
+    };
+    const partial = Object.keys(both).map((name) => holds("OPTIONS", { [name]: null }));
+    same([holds("OPTIONS", {}), holds("GET", {}), ...partial], [true, false, false, false]);
+  },
+  "fromCookie takes off only a pair of quotes, and finds no value in a bare name"() {
+    const read = (cookie) => result({ cookie }, [R.set("a", R.fromCookie("sid"))]).a;
+    same(['sid=x"1"', 'sid="1"x', "sidx; sid=1"].map(read), ['x"1"', '"1"x', "1"]);
+    same(result({ cookie: "a=1;; sid=1; b=2" }, [R.removeCookie("sid")]).cookie, "a=1; b=2");
+  },
+  "a view lists what is there now, once each, in order"() {
+    const list = R.set("all", ({ headers }) => [...headers].join(";"));
+    const rules = [R.set("c", "1"), R.set("a", "1"), R.set("a", "2"), R.remove("d"), list];
+    same(result({ b: "1", d: "1" }, rules).all, "a,2;b,1;c,1");
+  },
+  "text that a header holds now, or held at first, is never refused"() {
+    const odd = "a\x01b";
+    const moved = [R.remove("a"), R.set("b", ({ request }) => request.headers.get("a"))];
+    const joined = [R.append("a", "c"), R.rename("a", "c"), R.set("b", R.fromHeader("c"))];
+    same(
+      [moved, joined].map((rules) => result({ a: odd }, rules).b),
+      [odd, `${odd}, c`],
+    );
+  },
 };

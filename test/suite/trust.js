@@ -195,4 +195,47 @@ export default {
     first.headers.set("upgrade", "h2c");
     same(headersOf(R.rewrite(first, [R.stripHopByHop()])), {});
   },
+  "trust leaves an unrelated alias alone, before or after it"() {
+    const alias = R.alias("a", "b");
+    for (const rules of [
+      [alias, ann],
+      [ann, alias],
+    ])
+      same(result({ b: "1" }, rules), { a: "1", b: "1", "x-login": "ann" });
+  },
+  "an alias with keep: false moves a trusted value to its main name"() {
+    const alias = R.alias("x-user", "x-login", { keep: false, onConflict: "reject" });
+    same(result({ "x-user": "admin" }, [ann, alias]), { "x-user": "ann" });
+  },
+  "two trusted names may look alike"() {
+    same(result(forged, [ann, R.trusted("x_login", "bob")]), { "x-login": "ann", x_login: "bob" });
+  },
+  "forwarded keeps each kind of value that the server gave, and no copy of the client's"() {
+    const name = "x-forwarded-prefix";
+    const left = (input, rule) => R.rewrite(input, [rule, R.forwarded()]).headers.get(name);
+    const given = [
+      R.setDefault(name, "/a"),
+      R.custom("mine", (draft) => draft.set(name, "/a")),
+      R.trusted(name, "/a"),
+    ];
+    same(
+      given.map((rule) => left(get(), rule)),
+      ["/a", "/a", "/a"],
+    );
+    same(left(R.withHeaders(get(), { [name]: "/a" })), "/a");
+    same(left(get({ b: "/b" }), R.setDefault(name, R.fromHeader("b"))), null);
+  },
+  "forwarded drops only forwarding headers"() {
+    const others = { "forwarded-by": "1", "my-x-forwarded-for": "1", "x-real-ip-kind": "1" };
+    same(result(others, [R.forwarded()], "/", peer), { ...others, ...truth });
+  },
+  "Connection is rewritten only if it names a trusted header"() {
+    const left = (connection) => result({ connection }, [nobody]).connection;
+    same([left("a,b"), left("a,,x-login, b")], ["a,b", "a, b"]);
+  },
+  "stripHopByHop keeps the server's Connection and a changed TE, and no stranger to an alias"() {
+    const rules = [R.alias("a", "b"), R.update("te", () => "trailers"), R.stripHopByHop()];
+    same(result({ connection: "c", c: "1", te: "gzip" }, rules), { te: "trailers" });
+    same(result({}, [R.set("connection", "close"), R.stripHopByHop()]), { connection: "close" });
+  },
 };
