@@ -65,6 +65,12 @@ describe.each([...HONO_4, ...HONO_5])("Hono %i on %s", (version, _label, runtime
     alias: version === 5 ? { hono: "hono5" } : {},
     workerd: { flags: ["enable_request_signal"] },
   });
+  if (version === 4 && runtime === "bun") {
+    // Before any other test, since it must work when nothing has read `c.req.raw` yet.
+    test("the very first request can be upgraded", async () => {
+      expect(await server.echo("/ws", headers)).toBe("ping k1");
+    });
+  }
   adapterContract(server, runtime, { upstream });
 
   test("header(), raw and query() agree through two middlewares", async () => {

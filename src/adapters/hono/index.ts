@@ -1,5 +1,5 @@
 import type { Context, Env, MiddlewareHandler, Next } from "hono";
-import { type Draft, firstDraft, isChanged } from "../../core/draft.js";
+import { type Draft, isChanged } from "../../core/draft.js";
 import { run, scrub } from "../../core/engine.js";
 import { Input } from "../../core/input.js";
 import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
@@ -8,9 +8,8 @@ import { widenVary } from "../../core/vary.js";
 import { facade } from "../common/facade.js";
 import { type AdapterOptions, createGate } from "../common/gate.js";
 import { LazyDraft, LazyInput } from "../common/lazy.js";
-import { addressOf, openDraft, quirks } from "../hosts/any.js";
+import { addressOf, openDraft, quirks, tellServer } from "../hosts/any.js";
 import { upgradable } from "../hosts/deno.js";
-import { incomingOf, shareResult } from "../hosts/node.js";
 import { askForNotes, leaveNote, readNote } from "./notes.js";
 import { resultOf, showResult } from "./request.js";
 import { Result } from "./result.js";
@@ -31,8 +30,7 @@ function open(c: Context): Input<Context> {
 function commit(c: Context, draft: Draft): void {
   if (!isChanged(draft)) return;
   showResult(c.req, new Result(draft, c.env));
-  const incoming = incomingOf(draft.head, c.env) ?? incomingOf(firstDraft(draft).head, undefined);
-  if (incoming) shareResult(incoming, draft, c.env);
+  tellServer(draft, c.env);
   if (draft.trust) leaveNote(c, draft);
 }
 

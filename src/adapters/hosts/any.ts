@@ -42,11 +42,18 @@ export function buildCopy(draft: Draft, env: Env | undefined, blank?: Request): 
   const { request } = draft;
   const incoming = incomingOf(request, env);
   const plain = build(draft, blank ?? (incoming && copyIfLight(draft)));
-  quirks().finish?.(plain, draft, env);
+  quirks().finish?.(plain, request);
   const copy = withAttachments(plain, draft);
   // A handler may hold only the signal, and srvx holds only Node's own request.
   keepAlive(copy, incoming ?? firstDraft(draft).head);
   return copy;
+}
+
+/** Makes what the server offers beside the request agree with a draft's result. */
+export function tellServer(draft: Draft, env: Env | undefined): void {
+  quirks().prepare?.(draft, env);
+  const incoming = incomingOf(draft.head, env) ?? incomingOf(firstDraft(draft).head, undefined);
+  if (incoming) shareResult(incoming, draft, env);
 }
 
 /** `envOf` finds the handler's second argument in a context. */
@@ -58,8 +65,7 @@ export function anyHost<Context>(envOf: (context: Context) => unknown): Required
     build(draft, context) {
       const env = envOf(context) as Env | undefined;
       const copy = buildCopy(draft, env);
-      const incoming = incomingOf(draft.head, env);
-      if (incoming) shareResult(incoming, draft, env);
+      tellServer(draft, env);
       return copy;
     },
   };

@@ -89,9 +89,9 @@ export function keepRoute(copy: RouteRequest, input: RouteRequest): Request {
 export const BUN: Quirks = {
   // Bun gives a copy the very same signal.
   anchor: (request) => request.signal,
-  finish(copy, draft, env) {
+  prepare(draft, env) {
     const original: SrvxRequest = firstDraft(draft).request;
     acceptCopies(original.runtime?.bun?.server ?? env?.server ?? env);
-    keepRoute(copy, draft.request);
   },
+  finish: keepRoute,
 };

@@ -25,6 +25,8 @@ export interface Quirks {
   anchor?: (request: Request, env: unknown, ctx: unknown) => object | undefined;
   /** Whether `anchor` needs the third argument of a handler. */
   usesCtx?: boolean;
+  /** Readies the server for a copy. `server.upgrade(c.req.raw)` picks its method before one exists. */
+  prepare?: (draft: Draft, env: Env | undefined) => void;
   /** Completes the copy of a draft's request. */
-  finish?: (copy: Request, draft: Draft, env: Env | undefined) => void;
+  finish?: (copy: Request, input: Request) => void;
 }
