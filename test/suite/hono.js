@@ -1,5 +1,6 @@
 // What Hono's adapter keeps between middlewares, and what it shows when the rules fail.
 import { Hono } from "hono";
+import { validator } from "hono/validator";
 import * as R from "reheader";
 import { reheader } from "reheader/hono";
 import { get, same } from "./kit.js";
@@ -74,5 +75,21 @@ export default {
     ];
     const sent = { "x-user": "admin", b: "admin", c: "admin", e: "admin" };
     same(await seen(sent, [nobody, R.alias("d", "e")], own, later), { t: "1" });
+  },
+  async "what a validator took before the rules follows their result"() {
+    const targets = ["header", "cookie", "query"];
+    const app = new Hono();
+    for (const target of targets)
+      app.use(validator(target, (data) => ({ ...data, ...(data.n && { n: 1 }) })));
+    app.use(reheader([ann, R.removeCookie("sid"), R.removeQuery("t"), R.set("n", "1")]));
+    app.get("/", (c) => c.json(targets.map((target) => c.req.valid(target))));
+    const response = await app.fetch(
+      get({ "x-login": "admin", x_login: "admin", n: "1", cookie: "sid=1; a=2" }, "/?t=1&x=2"),
+    );
+    same(await response.json(), [
+      { cookie: "a=2", n: 1, "x-login": "ann" },
+      { a: "2" },
+      { x: "2" },
+    ]);
   },
 };

@@ -13,6 +13,7 @@ import { upgradable } from "../hosts/deno.js";
 import { askForNotes, leaveNote, readNote } from "./notes.js";
 import { resultOf, showResult } from "./request.js";
 import { Result } from "./result.js";
+import { refreshValidated } from "./validated.js";
 
 function locate(draft: Draft, c: Context): string | undefined {
   return addressOf(draft, c.env);
@@ -30,6 +31,7 @@ function open(c: Context): Input<Context> {
 function commit(c: Context, draft: Draft): void {
   if (!isChanged(draft)) return;
   showResult(c.req, new Result(draft, c.env));
+  refreshValidated(c.req, draft);
   tellServer(draft, c.env);
   if (draft.trust) leaveNote(c, draft);
 }
