@@ -1,6 +1,11 @@
 // The step that all adapters share, through the generic one.
 import { assert } from "chai";
+import { Hono } from "hono";
 import * as R from "reheader";
+import * as bun from "reheader/bun";
+import * as deno from "reheader/deno";
+import * as hono from "reheader/hono";
+import * as workers from "reheader/workers";
 import { get, same, thrown } from "./kit.js";
 
 const unreachable = () => assert.fail("the handler ran");
@@ -91,5 +96,41 @@ export default {
     same([seen.user, seen.raw], ["ann", undefined]);
     seen.user = "bob";
     same([seen.user, input.user], ["bob", "ann"]);
+  },
+  async "every form of every adapter takes onReject and vary"() {
+    const fetch = () => new Response("", { headers: { vary: "a" } });
+    class Entrypoint {
+      fetch = fetch;
+    }
+    const forms = [
+      (rules, options) => bun.reheader(rules, fetch, options),
+      (rules, options) => bun.reheader(rules, { fetch }, options).fetch,
+      (rules, options) =>
+        bun.reheader(rules, { static: { "/": fetch }, fetch }, options).static["/"],
+      (rules, options) => deno.reheader(rules, fetch, options),
+      (rules, options) => deno.reheader(rules, { handler: fetch }, options).handler,
+      (rules, options) => workers.reheader(rules, { fetch }, options).fetch,
+      (rules, options) => new (workers.reheader(rules, Entrypoint, options))().fetch,
+      (rules, options) => (request) => workers.pages(rules, options)({ request, next: fetch }),
+      (rules, options) => new Hono().use(hono.reheader(rules, options)).get("/", fetch).fetch,
+    ];
+    const rules = [R.alias("a", "b"), R.required("a")];
+    const options = { vary: false, onReject: () => new Response("", { status: 418 }) };
+    for (const form of forms) {
+      const seen = async (handler) => [
+        (await handler(get())).status,
+        (await handler(get({ b: "1" }))).headers.get("vary"),
+      ];
+      same(
+        [await seen(form(rules)), await seen(form(rules, options))],
+        [
+          [400, "a, b"],
+          [418, "a"],
+        ],
+        `${form}`,
+      );
+    }
+    assert.throws(() => R.reheader([], fetch, { onReject: "log" }), TypeError, /onReject/);
+    assert.throws(() => hono.reheader([], { onReject: "log" }), TypeError, /onReject/);
   },
 };
