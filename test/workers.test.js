@@ -124,6 +124,11 @@ describe("Pages, as wrangler builds it", () => {
   // Pages clones the request for each function, and a clone hears of no hang-up.
   adapterContract(server, "workerd", { upstream, aborts: false });
 
+  test("trust reaches the next middleware", async () => {
+    const seen = await server.json("/", { headers: { "x-user": "admin" } });
+    expect(JSON.stringify(seen.headers)).not.toContain("admin");
+  });
+
   test("keeps params and cf, and gives rules env and the context", async () => {
     expect(await server.json("/a/b", { headers })).toMatchObject({
       path: ["a", "b"],

@@ -4,6 +4,7 @@ import { facade } from "../common/facade.js";
 import type { AdapterOptions, Answer } from "../common/gate.js";
 import { createStep, type HandlerStep, type Host } from "../common/step.js";
 import { connectingIp } from "../hosts/workerd.js";
+import { PAGES } from "./pages.js";
 import type {
   ContextOf,
   ExecutionCtx,
@@ -119,7 +120,7 @@ export function pages<Env = unknown>(
   options?: AdapterOptions<WorkerContext<Env, PagesContext<Env>>>,
   ...extra: never[]
 ): (context: PagesContext<Env>) => Answer<Response> {
-  const step = createStep(rules, options, HOST, extra);
+  const step = createStep(rules, options, PAGES, extra);
   return (ctx) => step(ctx.request, { env: ctx.env, ctx }, (request) => ctx.next(request));
 }
 

@@ -1,4 +1,4 @@
-import { set } from "reheader";
+import { alias, set } from "reheader";
 import { pages } from "reheader/workers";
 import { rules } from "../../common.js";
 
@@ -7,4 +7,4 @@ const bound = set(
   ({ context }) => `${context.env.GREETING} ${context.ctx.functionPath}`,
 );
 
-export const onRequest = pages([rules, bound]);
+export const onRequest = [pages([rules, bound]), pages([alias("x-login", "x-user")])];
