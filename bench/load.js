@@ -1,12 +1,13 @@
 // Checks identities and memory under a bounded load on loopback. It reads /proc, so it needs Linux.
-// Usage: npm run load -- [node20] [node24] [bun] [deno] [workerd]
+// Usage: npm run load -- [node20] [node24] [bun] [deno] [workerd] [adapters] [forward]
 import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import { Pool } from "undici";
-import { host, RUNTIMES } from "../test/support/runtimes.js";
+import { host, NODES, RUNTIMES } from "../test/support/runtimes.js";
+import { forwardLoad } from "./load-forward.js";
 import { memory, settled } from "./memory.js";
 import { table } from "./report.js";
-import { chosen, serving, wrapper } from "./serving.js";
+import { adapterOf, chosen, serving, wrapper } from "./serving.js";
 
 const MIB = 2 ** 20;
 const CONNECTIONS = 64;
@@ -18,7 +19,7 @@ const UPLOAD_LIMIT = 100;
 /** A runtime that comes near the limit unwrapped varies by about this factor from run to run. */
 const UPLOAD_NOISE = 1.25;
 
-const app = (runtime, wrapped) => `import { alias, trusted } from "reheader"; ${wrapper(runtime)}
+const SHARED = `import { alias, trusted } from "reheader";
   // The lookups take different times, so that requests overtake each other.
   async function lookUp(key) {
     if (key % 3 === 0) await new Promise((resolve) => setTimeout(resolve, key % 2));
@@ -31,20 +32,41 @@ const app = (runtime, wrapped) => `import { alias, trusted } from "reheader"; ${
     const heap = globalThis.process?.memoryUsage().heapUsed / ${MIB};
     return { heap, retained: samples.filter((ref) => ref.deref()).length };
   }
-  async function answer(request, login) {
-    if (request.url.endsWith("/gc")) return Response.json(collect());
+  async function answer(request, body, login) {
+    if (request.url.endsWith("/gc")) return JSON.stringify(collect());
     if (login.endsWith("00")) samples.push(new WeakRef(request));
     let bytes = 0;
-    if (request.body) for await (const chunk of request.body) bytes += chunk.length;
-    return new Response(login + " " + bytes);
+    if (body) for await (const chunk of body) bytes += chunk.length;
+    return login + " " + bytes;
   }
-  const rules = [alias("key", "old-key"), trusted("x-login", ({ headers }) => lookUp(headers.get("key")))];
-  const handler = ${
-    wrapped
-      ? `wrap(rules, (request) => answer(request, request.headers.get("x-login")))`
-      : `async (request) => answer(request, await lookUp(request.headers.get("old-key")))`
-  };
+  const rules = [alias("key", "old-key"), trusted("x-login", ({ headers }) => lookUp(headers.get("key")))];`;
+
+/** Source for the login: the trusted header, or unwrapped the same lookup by hand. */
+const login = (wrapped, get) => (wrapped ? `${get}("x-login")` : `await lookUp(${get}("old-key"))`);
+
+const fetchApp = (runtime, wrapped) => `${SHARED} ${wrapper(runtime)}
+  const plain = async (request) => new Response(await answer(request, request.body, ${login(wrapped, "request.headers.get")}));
+  const handler = ${wrapped ? "wrap(rules, plain)" : "plain"};
   ${host(runtime, { overrideGlobalObjects: true })}`;
+
+const honoApp = (
+  runtime,
+  wrapped,
+) => `${SHARED} import { Hono } from "hono"; import { reheader } from "reheader/hono";
+  const app = new Hono(); ${wrapped ? "app.use(reheader(rules));" : ""}
+  app.all("*", async (c) => c.text(await answer(c.req, c.req.method === "POST" && c.req.raw.body, ${login(wrapped, "c.req.header")})));
+  const handler = app.fetch;
+  ${host(runtime, { overrideGlobalObjects: true })}`;
+
+const nodeApp = (
+  _runtime,
+  wrapped,
+) => `${SHARED} import { createServer } from "node:http"; import { reheader } from "reheader/node";
+  async function plain(req, res) {
+    const get = (name) => req.headers[name];
+    res.end(await answer(req, req, ${login(wrapped, "get")}));
+  }
+  createServer(${wrapped ? "reheader(rules, plain)" : "plain"}).listen(PORT, "127.0.0.1");`;
 
 async function requests(server) {
   const pool = new Pool(server.origin, { connections: CONNECTIONS });
@@ -75,40 +97,57 @@ async function upload(server) {
   return memory(server, "VmHWM") - before.resident;
 }
 
-const row = table(
-  "Memory in MiB, from 10,000 to 100,000 requests and for a 1 GiB upload",
-  "Runtime",
-  "Live heap",
-  "Requests retained",
-  "Resident",
-  "Resident, unwrapped",
-  "Upload adds",
-  "Upload adds, unwrapped",
-);
-const failures = [];
-for (const runtime of chosen(RUNTIMES)) {
-  const run = (check, wrapped) => serving(runtime, app(runtime, wrapped), check);
-  const [ours, bare] = [await run(requests, true), await run(requests, false)];
-  const [added, bareAdded] = [await run(upload, true), await run(upload, false)];
-
-  const [early, late] = ours;
-  if (late.heap - early.heap > HEAP_LIMIT) failures.push(`${runtime}: the heap grows`);
-  // The last request of a connection may still be held.
-  if (late.retained > 1) failures.push(`${runtime}: requests are retained`);
-  if (added > Math.max(UPLOAD_LIMIT, bareAdded * UPLOAD_NOISE))
-    failures.push(`${runtime}: the upload is buffered`);
-
-  const show = (sizes, key, digits) => sizes.map((size) => size[key].toFixed(digits)).join(" → ");
-  // workerd does not tell the size of its heap.
-  const heap = late.heap === null ? "-" : show(ours, "heap", 1);
-  row(
-    runtime,
-    heap,
-    late.retained,
-    show(ours, "resident"),
-    show(bare, "resident"),
-    added.toFixed(),
-    bareAdded.toFixed(),
+async function adapterLoad(runtimes) {
+  const row = table(
+    "Memory in MiB, from 10,000 to 100,000 requests and for a 1 GiB upload",
+    "Adapter",
+    "Runtime",
+    "Live heap",
+    "Requests retained",
+    "Resident",
+    "Resident, unwrapped",
+    "Upload adds",
+    "Upload adds, unwrapped",
   );
+  const failures = [];
+  const setups = runtimes.flatMap((runtime) => [
+    [runtime, adapterOf(runtime), fetchApp],
+    [runtime, "reheader/hono", honoApp],
+    ...(NODES.includes(runtime) ? [[runtime, "reheader/node", nodeApp]] : []),
+  ]);
+  for (const [runtime, entry, app] of setups) {
+    const run = (check, wrapped) => serving(runtime, app(runtime, wrapped), check);
+    const [ours, bare] = [await run(requests, true), await run(requests, false)];
+    const [added, bareAdded] = [await run(upload, true), await run(upload, false)];
+
+    const [early, late] = ours;
+    if (late.heap - early.heap > HEAP_LIMIT)
+      failures.push(`${entry} on ${runtime}: the heap grows`);
+    // The last request of a connection may still be held.
+    if (late.retained > 1) failures.push(`${entry} on ${runtime}: requests are retained`);
+    if (added > Math.max(UPLOAD_LIMIT, bareAdded * UPLOAD_NOISE))
+      failures.push(`${entry} on ${runtime}: the upload is buffered`);
+
+    const show = (sizes, key, digits) => sizes.map((size) => size[key].toFixed(digits)).join(" → ");
+    // workerd does not tell the size of its heap.
+    const heap = late.heap === null ? "-" : show(ours, "heap", 1);
+    row(
+      `\`${entry}\``,
+      runtime,
+      heap,
+      late.retained,
+      show(ours, "resident"),
+      show(bare, "resident"),
+      added.toFixed(),
+      bareAdded.toFixed(),
+    );
+  }
+  return failures;
 }
+
+const PARTS = { adapters: adapterLoad, forward: forwardLoad };
+const runtimes = chosen(RUNTIMES, Object.keys(PARTS));
+const failures = [];
+for (const name of chosen(Object.keys(PARTS), RUNTIMES))
+  failures.push(...(await PARTS[name](runtimes)));
 assert.deepEqual(failures, []);
