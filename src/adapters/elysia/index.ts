@@ -1,0 +1,121 @@
+import type { AnyElysia, Elysia } from "elysia";
+import { type Draft, isChanged } from "../../core/draft.js";
+import { Input } from "../../core/input.js";
+import { mistake } from "../../core/mistakes.js";
+import type { Rules } from "../../core/types.js";
+import { type Fills, widenVary } from "../../core/vary.js";
+import { type AdapterOptions, andThen, createGate } from "../common/gate.js";
+import { copyOf, isSpent } from "../common/overwrite.js";
+import { resume } from "../common/resume.js";
+import { refuseHandler, runRules, visitOf } from "../common/visit.js";
+import { anyHost, buildCopy } from "../hosts/any.js";
+
+/** The app's server. It is `null` unless the app was started with `listen`. */
+type Server = Elysia["server"];
+
+/** What `onRequest` gets. Elysia parses the query later, from `url` after the index `qi`. */
+interface RequestContext {
+  request: Request;
+  url?: string;
+  qi?: number;
+  readonly server?: Server;
+  readonly set: { status?: unknown };
+}
+
+const WITHOUT_AOT =
+  'reheader/elysia needs aot, without which Elysia reads the client\'s request whatever a hook does. Wrap app.fetch with reheader from "reheader" instead.';
+
+/** Elysia reads a function's source to learn what it uses, and to tell it from others. */
+function withSource<Fn extends object>(fn: Fn, source: string): Fn {
+  return Object.assign(fn, { toString: () => source });
+}
+
+const host = /* @__PURE__ */ anyHost((server: Server) => server);
+
+function copyFor(draft: Draft, server: Server): Request {
+  const { request, url } = draft;
+  // An earlier hook may have read the body.
+  if (request.method === "GET" || !isSpent(request)) return host.build(draft, server);
+  return buildCopy(draft, server ?? undefined, copyOf(request, url));
+}
+
+let wrappers = 0;
+
+/** No hook sees every response, so this takes the private `wrap`. */
+function widenEveryVary(app: AnyElysia, fills: Fills): void {
+  if (typeof app.wrap !== "function") {
+    throw new TypeError("This version of Elysia cannot have Vary widened. Pass { vary: false }.");
+  }
+  const wrapper = (handle: (request: Request) => unknown) => (request: Request) =>
+    andThen(handle(request), (response) => widenVary(response, fills, request));
+  app.wrap(withSource(wrapper, `reheader ${wrappers++} ${fills}`));
+}
+
+/**
+ * An Elysia plugin that applies the rules to every route of the app, wherever it is added.
+ * `input.context` is the server.
+ *
+ * @example
+ * ```ts
+ * import { Elysia } from "elysia";
+ * import { alias } from "reheader";
+ * import { reheader } from "reheader/elysia";
+ *
+ * new Elysia()
+ *   .use(reheader([alias("customer-key", "custmer-key")]))
+ *   .get("/", ({ headers }) => headers["customer-key"])
+ *   .listen(3000);
+ * ```
+ */
+export function reheader(
+  rules: Rules<Server>,
+  options?: AdapterOptions<Server>,
+  ...extra: never[]
+): (app: AnyElysia) => Elysia {
+  const gate = createGate(rules, options, extra);
+  refuseHandler(options, "Write new Elysia().use(reheader(rules)).");
+  // Several parts of an app may use the same plugin, and Elysia then calls its hook once for each.
+  const seen = new WeakSet<RequestContext>();
+
+  async function apply(context: RequestContext): Promise<Response | undefined> {
+    const { request, server = null } = context;
+    const visit = visitOf(context);
+    const opened = visit.last ? resume(request, visit.last) : host.open(request, server);
+    const input = new Input(opened, server, host.locate);
+    const rejection = await runRules(gate, input, request, (draft) => {
+      if (!isChanged(draft)) return;
+      visit.last = draft;
+      context.request = copyFor(draft, server);
+      if (!draft.url || context.url === undefined) return;
+      context.url = draft.url;
+      context.qi = draft.url.indexOf("?");
+    });
+    if (context.url === undefined || context.qi === undefined) throw new TypeError(WITHOUT_AOT);
+    return rejection;
+  }
+
+  async function onRequest(context: RequestContext): Promise<Response | undefined> {
+    if (seen.has(context)) return undefined;
+    seen.add(context);
+    try {
+      return await apply(context);
+    } catch (error) {
+      // Elysia would answer an error from this hook with the status 200.
+      context.set.status = 500;
+      throw error;
+    }
+  }
+  // From the real source, Elysia would conclude that every route must have its body parsed.
+  withSource(onRequest, "async ({ server }) => { return server }");
+
+  return (app) => {
+    if (typeof app?.onRequest !== "function") {
+      throw mistake("an Elysia app", app, "This is a plugin: write app.use(reheader(rules)).");
+    }
+    if (app.config.aot === false) throw new TypeError(WITHOUT_AOT);
+    if (gate.fills.length > 0) widenEveryVary(app, gate.fills);
+    return app.onRequest(onRequest);
+  };
+}
+
+export type { AdapterOptions };

@@ -1,0 +1,10 @@
+// Stands in for Elysia's types while this package is built, as the real ones would bring Bun's
+// globals with them. The published declarations import the real ones.
+export interface Elysia {
+  readonly config: { aot?: boolean };
+  readonly server: object | null;
+  onRequest(hook: (context: { request: Request; set: object }) => unknown): this;
+  wrap(wrapper: (handle: (request: Request) => unknown) => unknown): this;
+}
+
+export type AnyElysia = Elysia;

@@ -1,0 +1,95 @@
+import { once } from "node:events";
+import { beforeAll, describe, expect, test } from "vitest";
+import { UPGRADE } from "../support/client.js";
+import { useApp } from "./support/app.js";
+import {
+  ANN,
+  expectResult,
+  FORGED,
+  frameworkContract,
+  postForm,
+  QUERY,
+  reportOf,
+} from "./support/contract.js";
+import { checkDevServer, checkTypes } from "./support/example.js";
+
+const app = useApp("elysia", { oldest: ["elysia@1.4.10"] });
+
+checkTypes(app, { types: ["bun"] });
+checkDevServer(app, () => ["bun", "--watch", "app.js"]);
+
+describe("the production build", () => {
+  const server = app.useServer(
+    () => {
+      app.lay("elysia", "shared");
+      return app.run(["bun", "run", "build"]);
+    },
+    () => ["NODE_ENV=production", "bun", "dist/app.js"],
+  );
+
+  frameworkContract(server, {
+    submit: (query, headers) => postForm(server, `/action${query}`, headers),
+    afterThrow: ["error"],
+    prerendered: null,
+  });
+
+  test.each(["/early", "/part/page", "/group/7", "/mounted/page"])(
+    "%s shows the result of one run",
+    async (path) => {
+      expectResult(reportOf(await server.send(path + QUERY, { headers: ANN })), "ann");
+    },
+  );
+
+  test("a route keeps its parameters", async () => {
+    expect(reportOf(await server.send(`/group/7${QUERY}`, { headers: ANN })).id).toBe("7");
+  });
+
+  test("a route with a fixed answer is checked, and a rejection has earlier hooks' headers", async () => {
+    const { status, headers } = await server.send("/fixed");
+    expect([status, headers["x-outer"]]).toEqual([400, "1"]);
+    expect((await server.send("/fixed", { headers: FORGED })).text).toBe("Fixed.");
+  });
+
+  test("a WebSocket works, and shows the result", async () => {
+    const report = reportOf({ text: await server.echo(`/socket${QUERY}`, ANN) });
+    expect(report).toMatchObject({ body: "ping", address: "127.0.0.1" });
+    expectResult(report, "ann");
+  });
+
+  test("a WebSocket is refused with the problem response", async () => {
+    expect((await server.raw("/socket", { headers: UPGRADE })).json().code).toBe("missing");
+  });
+
+  test("an upgrade names no subprotocol that a rule removed", async () => {
+    const headers = { ...ANN, ...UPGRADE, "sec-websocket-protocol": "secret" };
+    const [response, socket] = await once(server.open("/socket", { headers }).end(), "upgrade");
+    socket.destroy();
+    expect([response.statusCode, response.headers["sec-websocket-protocol"]]).toEqual([
+      101,
+      undefined,
+    ]);
+  });
+});
+
+describe.each(["bun", "node"])("app.handle on %s", (runtime) => {
+  let answers;
+  beforeAll(async () => {
+    app.lay("elysia");
+    answers = JSON.parse(await app.run([runtime, "handle.js"]));
+  });
+
+  test.each([
+    ["plain", /^200 nobody$/],
+    ["precompiled", /^200 nobody$/],
+    ["unread", /^200 hello$/],
+    ["read", /^200 nobody$/],
+    ["varied", /^200 a, c, (b, d|d, b)$/],
+    ["dynamic", /^TypeError: .*needs aot/],
+    ["nestedInDynamic", /^500 .*needs aot/],
+    ["wrappedDynamic", /^200 nobody$/],
+    ["throws", /^500 a callback failed$/],
+    ["asHook", /write app\.use\(reheader/],
+  ])("the app %s answers %s", (name, answer) => {
+    expect(answers[name]).toMatch(answer);
+  });
+});
