@@ -1,0 +1,1 @@
+export const load = ({ request }) => ({ login: request.headers.get("x-login") ?? "nobody" });

@@ -1,0 +1,29 @@
+import { sequence } from "@sveltejs/kit/hooks";
+import { reheader } from "reheader/sveltekit";
+import { laterRules, rules } from "./rules.js";
+import { seen } from "./views.js";
+
+async function outer({ event, resolve }) {
+  if (event.request.headers.has("x-outer")) event.cookies.set("early", "1", { path: "/" });
+  const response = await resolve(event);
+  if (event.request.headers.has("x-login") || !response.ok) seen("outer", event);
+  return response;
+}
+
+async function between({ event, resolve }) {
+  const mode = event.request.headers.get("x-between");
+  if (!mode) return resolve(event);
+  const request = mode === "replace" ? new Request(event.request) : event.request;
+  const response = await resolve({ ...event, request });
+  response.headers.set("x-between", request.headers.get("customer-key"));
+  return response;
+}
+
+export const handle = sequence(outer, reheader(rules), between, reheader(laterRules));
+
+export const handleError = ({ event }) => ({ message: seen("hook", event) && "Failed" });
+
+export function handleFetch({ event, request, fetch }) {
+  if (event.url.pathname !== "/static") seen("hook", event);
+  return fetch(request.url.includes("rebuilt") ? new Request(request) : request);
+}

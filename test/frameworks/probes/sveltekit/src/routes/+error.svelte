@@ -1,0 +1,5 @@
+<script>
+import { page } from "$app/state";
+</script>
+
+<p>{page.data.errorReport}</p>

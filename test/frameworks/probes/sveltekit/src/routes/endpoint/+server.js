@@ -1,0 +1,8 @@
+import { VARY } from "../../report.js";
+import { seen } from "../../views.js";
+
+export async function fallback(event) {
+  const text = seen("endpoint", event, { body: await event.request.text() });
+  event.cookies.set("made", "1", { path: "/" });
+  return new Response(text, { headers: VARY });
+}

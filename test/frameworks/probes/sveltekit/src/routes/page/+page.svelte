@@ -1,0 +1,5 @@
+<script>
+const { data, form } = $props();
+</script>
+
+<p>{(form ?? data).report}</p>

@@ -1,0 +1,1 @@
+export { load } from "../page/+page.server.js";

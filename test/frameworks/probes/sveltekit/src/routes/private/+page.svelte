@@ -1,0 +1,1 @@
+<p>Private.</p>

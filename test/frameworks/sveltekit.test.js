@@ -1,0 +1,172 @@
+import { describe, expect, test } from "vitest";
+import { COMMANDS } from "../support/runtimes.js";
+import { useUpstream } from "../support/upstream.js";
+import { OLDEST, useApp } from "./support/app.js";
+import {
+  ANN,
+  expectHidden,
+  expectResult,
+  FORGED,
+  frameworkContract,
+  PROXIED,
+  postForm,
+  QUERY,
+  reportOf,
+  watch,
+} from "./support/contract.js";
+import { checkDevServer, checkTypes } from "./support/example.js";
+
+const app = useApp("sveltekit", {
+  oldest: [
+    "@sveltejs/kit@2.20.0",
+    "@sveltejs/adapter-node@5.2.12",
+    "@sveltejs/vite-plugin-svelte@5",
+    "vite@6",
+  ],
+});
+const lay = (...probes) => app.lay(...probes, ...(OLDEST ? ["sveltekit-2"] : []));
+const upstream = useUpstream();
+
+checkTypes(app);
+checkDevServer(app, (port) => ["vite", "dev", "--host", "127.0.0.1", "--port", port], lay);
+
+describe("the production build", () => {
+  const server = app.useServer(
+    () => {
+      lay("sveltekit", ["shared", "src"]);
+      return app.run(["vite", "build"]);
+    },
+    () => ["node", "build"],
+  );
+
+  frameworkContract(server, {
+    // The Node adapter assumes HTTPS.
+    submit: (query, headers) =>
+      postForm(server, `/page${query}`, headers, server.origin.replace("http", "https")),
+    afterThrow: ["hook"],
+  });
+
+  test("a page's data shows the result, under the page's own URL", async () => {
+    const path = `/page/__data.json${QUERY}&x-sveltekit-invalidated=11`;
+    const report = reportOf(await server.send(path, { headers: ANN }));
+    expectResult(report, "ann");
+    expect(report.views.url.url).toMatch(/\/page\?keep=1$/);
+    expect(report.views.request.url).toMatch(
+      /\/page\/__data\.json\?keep=1&x-sveltekit-invalidated=11$/,
+    );
+  });
+
+  test("a condition on a page's path covers its data", async () => {
+    expect((await server.send("/private/__data.json", { headers: FORGED })).status).toBe(401);
+  });
+
+  test.each(["/page", "/broken"])(
+    "outer hooks and handleError see the result for %s",
+    async (path) => {
+      const { logged } = await watch(server, path + QUERY, { headers: ANN });
+      expect(logged.map(({ place }) => place)).toEqual(
+        path === "/page" ? ["page", "outer"] : expect.arrayContaining(["hook", "outer"]),
+      );
+      for (const report of logged) expectResult(report, "ann");
+    },
+  );
+
+  const call = (headers, what) =>
+    watch(server, `/relay${QUERY}`, { headers: { ...headers, "x-call": JSON.stringify(what) } });
+
+  test("cookies that the app sets and deletes come before the rules' result", async () => {
+    const reply = await call({ ...ANN, "x-outer": "1" }, { set: "late", remove: "theme" });
+    expect(reply.json().filter(({ value }) => value)).toEqual([
+      { name: "early", value: "1" },
+      { name: "late", value: "a b" },
+    ]);
+    expect(reply.headers["set-cookie"]).toHaveLength(3);
+  });
+
+  describe("on Deno, whose incoming headers are immutable", () => {
+    const deno = app.useServer(
+      () => {},
+      () => [...COMMANDS.deno, "--allow-read", "deno.js"],
+    );
+
+    test.each(["/page", "/missing", "/broken"])(
+      "%s and the hooks show the result",
+      async (path) => {
+        const { logged } = await watch(deno, `${path}?keep=1`, { headers: ANN });
+        expect(logged.length).toBeGreaterThan(1);
+        for (const report of logged) expectResult(report, "ann");
+      },
+    );
+
+    test("a body survives", async () => {
+      const reply = await deno.send("/endpoint", {
+        method: "PUT",
+        headers: { ...ANN, origin: deno.origin },
+        body: "hello",
+      });
+      expect(reportOf(reply).body).toBe("hello");
+    });
+
+    test("handleError sees no forged header after a callback has thrown", async () => {
+      const { logged } = await watch(deno, "/page", { headers: { ...FORGED, "x-case": "throw" } });
+      expect(logged.map(({ place }) => place)).toEqual(["hook"]);
+      expect(JSON.stringify(logged)).not.toContain("admin");
+    });
+  });
+
+  describe("event.fetch", () => {
+    test.each([
+      [undefined, FORGED],
+      ["ann", ANN],
+      ["ann", PROXIED],
+    ])("%#: passes the checks, and shows the result with the login %s", async (login, headers) => {
+      const reply = await call(headers, { path: "/endpoint?keep=1" });
+      expectResult(reportOf(reply), login);
+      expect(reportOf(reply).views.request.headers["x-key"]).toBe("k");
+      expect(reply.headers["set-cookie"]).toMatch(/^made=1/);
+      expect(reply.logged[0].place).toBe("hook");
+      expectHidden(reply.logged);
+    });
+
+    test("is checked by the rules for its own path", async () => {
+      expect((await call(FORGED, { path: "/private" })).status).toBe(401);
+      expect((await call(ANN, { path: "/private" })).status).toBe(200);
+    });
+
+    test("cannot set a trusted header", async () => {
+      const init = { headers: { "x-login": "admin" } };
+      expectResult(reportOf(await call(FORGED, { path: "/endpoint?keep=1", init })), undefined);
+    });
+
+    test("sends its body, its own cookies and those that the app has set", async () => {
+      const init = { method: "POST", body: "hello", headers: { cookie: "own=1" } };
+      const { body, views } = reportOf(await call(ANN, { path: "/endpoint", init, set: "late" }));
+      expect([body, views.getAll.cookies]).toEqual([
+        "hello",
+        { theme: "dark", late: "a b", own: "1" },
+      ]);
+      expect(views.request.headers["x-login"]).toBe("ann");
+    });
+
+    test("has no login when it omits credentials", async () => {
+      const { views } = reportOf(
+        await call(ANN, { path: "/endpoint", init: { credentials: "omit" } }),
+      );
+      expect([views.request.headers["x-login"], views.getAll.cookies]).toEqual([undefined, {}]);
+    });
+
+    test("is checked on its own headers alone once handleFetch has replaced it", async () => {
+      expect((await call(ANN, { path: "/endpoint?rebuilt" })).status).toBe(400);
+      const init = { headers: { "x-key": "k" } };
+      const { views } = reportOf(await call(ANN, { path: "/endpoint?rebuilt", init }));
+      expect(views.getAll.cookies).toEqual({ theme: "dark" });
+      expectHidden(views);
+    });
+
+    test("sends only the remaining cookies to another server on the same host", async () => {
+      const { headers } = (await call(ANN, { path: upstream.origin })).json();
+      expect(headers.cookie).toBe("theme=dark");
+      expectHidden(headers);
+    });
+  });
+});
