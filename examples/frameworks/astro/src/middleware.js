@@ -1,0 +1,4 @@
+import { reheader } from "reheader/astro";
+import { rules } from "./rules.js";
+
+export const onRequest = reheader(rules);

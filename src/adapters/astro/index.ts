@@ -1,0 +1,117 @@
+import type { APIContext, MiddlewareHandler } from "astro";
+import type { Draft } from "../../core/draft.js";
+import { mistake } from "../../core/mistakes.js";
+import type { Rules } from "../../core/types.js";
+import { widenVary } from "../../core/vary.js";
+import { type AdapterOptions, createGate } from "../common/gate.js";
+import { applyInPlace } from "../common/in-place.js";
+import { moveUrl } from "../common/moved-url.js";
+import { unmasked } from "../common/overwrite.js";
+import { refuseHandler, type Visit, visitOf } from "../common/visit.js";
+import { rereadCookies } from "./cookies.js";
+
+/**
+ * Astro's own record of a request, which lasts through rewrites. Pages read from it, and not from
+ * the context, whose `request` and `url` an earlier middleware may have replaced.
+ */
+interface State {
+  request: Request;
+  readonly url: URL;
+}
+
+function stateOf(context: APIContext): State {
+  const state: Partial<State> | undefined = Object(context)[Symbol.for("astro.fetchState")];
+  if (state?.request && state.url) return state as State;
+  const cure = "Export reheader(rules) as onRequest from src/middleware.ts.";
+  throw mistake("the context that Astro 6.4 or later gives to middleware", context, cure);
+}
+
+/** An error page gets a new state, for the request that failed. */
+const visits: WeakMap<Request, Visit> = /* @__PURE__ */ new WeakMap();
+
+function addressOf(_draft: Draft, context: APIContext): string | undefined {
+  try {
+    return context.clientAddress;
+  } catch {
+    // Not every one of Astro's adapters knows it.
+    return undefined;
+  }
+}
+
+/** Astro keeps its options, and whether it has answered, under symbols on the request. */
+function forPages(request: Request): Request {
+  const copy = unmasked(request);
+  for (const key of Object.getOwnPropertySymbols(request)) {
+    if (Symbol.keyFor(key)?.startsWith("astro.")) Reflect.set(copy, key, Reflect.get(request, key));
+  }
+  return copy;
+}
+
+/**
+ * Astro middleware that applies the rules to every page, endpoint and action that is rendered on
+ * demand. `input.context` is Astro's context.
+ *
+ * @example
+ * ```ts
+ * // src/middleware.ts
+ * import { alias } from "reheader";
+ * import { reheader } from "reheader/astro";
+ *
+ * export const onRequest = reheader([alias("customer-key", "custmer-key")]);
+ * ```
+ */
+export function reheader(
+  rules: Rules<APIContext>,
+  options?: AdapterOptions<APIContext>,
+  ...extra: never[]
+): MiddlewareHandler {
+  const gate = createGate(rules, options, extra);
+  refuseHandler(options, "Write sequence(reheader(rules), yourMiddleware).");
+  // Astro runs middleware again, with the same request, before it renders an error page.
+  const passed = new WeakSet<Request>();
+  const thrown = new WeakMap<Request, unknown>();
+
+  function apply(context: APIContext, state: State, visit: Visit): Promise<Response | undefined> {
+    const { request } = context;
+    const run = visit.runs.get(gate);
+    return applyInPlace(gate, {
+      request,
+      url: context.url.href,
+      context,
+      peer: addressOf,
+      visit,
+      precedent: run && { ...run, result: request },
+      show(draft) {
+        moveUrl(context.url, draft);
+        moveUrl(state.url, draft);
+        if (draft.edit("cookie")) rereadCookies(context.cookies, request);
+      },
+    }).catch((error) => {
+      thrown.set(request, error);
+      throw error;
+    });
+  }
+
+  return async function reheaderMiddleware(context, next) {
+    if (context?.isPrerendered) return next();
+    const state = stateOf(context);
+    const { request } = context;
+    if (thrown.has(request)) throw thrown.get(request);
+    const visit = visits.get(state.request) ?? visitOf(state);
+    visits.set(state.request, visit);
+    visit.held.add(state.request);
+    const rejection = passed.has(request) ? undefined : await apply(context, state, visit);
+    if (rejection) return rejection;
+    passed.add(request);
+
+    context.request = forPages(request);
+    state.request = state.request === request ? context.request : forPages(state.request);
+    visits.set(state.request, visit);
+    // An earlier middleware has called `next` with a URL or a request, which Astro would go by.
+    const isOutdated = context.url !== state.url && context.request !== request;
+    const response = await (isOutdated ? next(context.request) : next());
+    return widenVary(response, gate.fills, context.request);
+  };
+}
+
+export type { AdapterOptions };

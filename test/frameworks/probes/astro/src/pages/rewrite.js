@@ -1,0 +1,1 @@
+export const GET = ({ rewrite, request }) => rewrite(request.headers.get("x-to"));
