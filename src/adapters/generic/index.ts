@@ -1,6 +1,7 @@
 import { assertFunction } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
-import type { AdapterOptions, Answer } from "../common/gate.js";
+import { type AdapterOptions, type Answer, andThen } from "../common/gate.js";
+import { handOn } from "../common/next-response.js";
 import { createStep } from "../common/step.js";
 import { anyHost } from "../hosts/any.js";
 
@@ -29,6 +30,11 @@ export function reheader<Req extends Request, Rest extends unknown[], Result, Th
   assertFunction(handler, "the handler");
   // `request` is named because Deno passes no arguments to a handler whose length is 0.
   return function (request, ...rest) {
-    return step(request, rest, (next) => handler.call(this, next as Req, ...rest));
+    return step(request, rest, (next) => {
+      const result = handler.call(this, next as Req, ...rest);
+      // As Next.js middleware, the result would otherwise hand the page the client's own request.
+      const onNext = next !== request && "nextUrl" in request;
+      return onNext ? (andThen(result, (value) => handOn(value, next)) as Result) : result;
+    });
   };
 }

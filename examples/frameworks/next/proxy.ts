@@ -1,0 +1,4 @@
+import { reheader } from "reheader/next";
+import { rules } from "./rules";
+
+export default reheader(rules);

@@ -1,0 +1,112 @@
+import type { NextFetchEvent, NextMiddleware, NextRequest } from "next/server.js";
+import type { Draft } from "../../core/draft.js";
+import { Input } from "../../core/input.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
+import { problem } from "../../core/problem.js";
+import type { Rules } from "../../core/types.js";
+import { widenVary } from "../../core/vary.js";
+import { type AdapterOptions, createGate } from "../common/gate.js";
+import { GO_ON, handOn, NAMES, PREFIX } from "../common/next-response.js";
+import { overwrite } from "../common/overwrite.js";
+import { resume } from "../common/resume.js";
+import { runRules, visitOf } from "../common/visit.js";
+import { forMiddleware, refresh } from "./request.js";
+
+/** What callbacks get as `input.context`. */
+export interface NextContext {
+  /** The second argument of a middleware, with `waitUntil`. */
+  event: NextFetchEvent;
+}
+
+/** The class of a middleware's result, if that is `NextResponse`. */
+interface Responses {
+  next?(init: { request: { headers: Headers } }): Response;
+}
+
+const verified: WeakSet<Responses> = /* @__PURE__ */ new WeakSet();
+
+/** If Next came to spell its instructions otherwise, the client's headers would pass unchanged. */
+function verifySpelling(responses: Responses | undefined): void {
+  if (!responses?.next || verified.has(responses)) return;
+  const { headers } = responses.next({ request: { headers: new Headers({ a: "1" }) } });
+  if (!headers.has(GO_ON) || headers.get(NAMES) !== "a" || headers.get(`${PREFIX}a`) !== "1") {
+    throw new TypeError("reheader/next does not know this version of Next.js. Update reheader.");
+  }
+  verified.add(responses);
+}
+
+/** Whether any rules have taken away or replaced something that the client sent. */
+function hidesInput(last: Draft | undefined): boolean {
+  for (let draft = last; draft; draft = draft.earlier) {
+    const { source } = draft;
+    if (draft.url) return true;
+    for (const name of source.keys()) if (draft.get(name) !== source.get(name)) return true;
+  }
+  return false;
+}
+
+/**
+ * Next.js middleware that applies the rules, then runs your own middleware if you give one. Pages,
+ * route handlers and server actions get the result. `input.context` is `{ event }`.
+ *
+ * @example
+ * ```ts
+ * // proxy.ts, or middleware.ts before Next.js 16
+ * import { alias } from "reheader";
+ * import { reheader } from "reheader/next";
+ *
+ * export default reheader([alias("customer-key", "custmer-key")]);
+ * ```
+ */
+export function reheader(
+  rules: Rules<NextContext>,
+  middleware?: NextMiddleware,
+  options?: AdapterOptions<NextContext>,
+  ...extra: never[]
+): NextMiddleware {
+  const gate = createGate(rules, options, extra);
+  refuseRules(middleware);
+  if (middleware != null && typeof middleware !== "function") {
+    const cure = "For options alone, write reheader(rules, undefined, options).";
+    throw mistake("a function for the middleware", middleware, cure);
+  }
+  if (typeof options === "function") {
+    throw mistake("options", options, "Call your second middleware from the first.");
+  }
+
+  return async function reheaderMiddleware(request, event) {
+    if (!request?.nextUrl) {
+      const cure = "Export reheader(rules) from proxy.ts or middleware.ts.";
+      throw mistake("a NextRequest", request, cure);
+    }
+    const visit = visitOf(event ?? request);
+    visit.held.add(request);
+    try {
+      const draft = resume(request, visit.last);
+      // The edits are made in place because `headers()` and `onRequestError` read Next's request.
+      const rejection = await runRules(
+        gate,
+        new Input(draft, { event }, undefined),
+        request,
+        (result) => {
+          overwrite(result, visit.held);
+          for (const held of visit.held) refresh(held as NextRequest, result);
+          visit.last = result;
+        },
+      );
+      if (rejection) return rejection;
+
+      const rewritten = forMiddleware(request);
+      const result = await middleware?.(rewritten, event);
+      verifySpelling(result?.constructor as Responses | undefined);
+      return widenVary(handOn(result, rewritten), gate.fills, rewritten);
+    } catch (error) {
+      if (!hidesInput(visit.last)) throw error;
+      // Next would render its error page from the client's own request.
+      console.error(error);
+      return problem({ status: 500, detail: "The request could not be processed." });
+    }
+  };
+}
+
+export type { AdapterOptions };

@@ -1,0 +1,33 @@
+// A NextRequest parses its URL and its cookies when it is made.
+import type { NextRequest } from "next/server.js";
+import type { Draft } from "../../core/draft.js";
+import { keepAlive } from "../../runtimes/request.js";
+import { moveUrl } from "../common/moved-url.js";
+import { linked, unmasked } from "../common/overwrite.js";
+
+function define(request: Request, key: string, value: unknown): void {
+  Object.defineProperty(request, key, { value, configurable: true });
+}
+
+/** Brings `nextUrl` and `cookies` into line with a request that was edited in place. */
+export function refresh(request: NextRequest, draft: Draft): void {
+  const { nextUrl, cookies, headers } = request;
+  if (draft.url) nextUrl.href = moveUrl(new URL(nextUrl.href), draft).href;
+  const Cookies = cookies.constructor as new (headers: Headers) => object;
+  if (draft.edit("cookie")) define(request, "cookies", new Cookies(headers));
+}
+
+/** The request for the app's middleware. */
+export function forMiddleware(request: NextRequest): NextRequest {
+  const plain = unmasked(request);
+  if (plain === request) return request;
+  // Next passes a subclass of NextRequest, whose constructor takes other arguments.
+  let prototype: object = request;
+  do prototype = Object.getPrototypeOf(prototype);
+  while (!Object.hasOwn(prototype, "nextUrl"));
+  const copy = new (prototype.constructor as new (input: Request) => NextRequest)(plain);
+  // A new `nextUrl` would not know the app's base path and locales.
+  define(copy, "nextUrl", request.nextUrl.clone());
+  keepAlive(plain, copy);
+  return linked(copy, request);
+}

@@ -1,0 +1,5 @@
+import { seen } from "../../views";
+
+export default async function NotFound() {
+  return <p>{await seen("error")}</p>;
+}
