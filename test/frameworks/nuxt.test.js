@@ -1,0 +1,57 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { ROOT } from "../support/runtimes.js";
+import { useApp } from "./support/app.js";
+import {
+  ANN,
+  expectHidden,
+  FORGED,
+  frameworkContract,
+  postForm,
+  reportOf,
+} from "./support/contract.js";
+import { checkDevServer, checkTypes } from "./support/example.js";
+
+const app = useApp("nuxt");
+
+test("the recipe in the docs is the example's plugin", () => {
+  const read = (file) => readFileSync(join(ROOT, file), "utf8");
+  expect(read("docs/adapters/nuxt.md")).toContain(
+    read("examples/frameworks/nuxt/server/plugins/reheader.ts"),
+  );
+});
+
+checkTypes(app, { folder: "server/plugins", types: ["node"] });
+checkDevServer(app, (port) => ["nuxt", "dev", "--no-fork", "--host", "127.0.0.1", "--port", port]);
+
+describe("the production build", () => {
+  const server = app.useServer(
+    () => {
+      app.lay("nuxt", ["shared", "server"]);
+      return app.run(["nuxt", "build"]);
+    },
+    () => ["node", ".output/server/index.mjs"],
+  );
+
+  frameworkContract(server, {
+    submit: (query, headers) => postForm(server, `/action${query}`, headers),
+    oneList: true,
+    afterThrow: ["error", "hook"],
+  });
+
+  const relay = (to, headers) => server.send("/relay", { headers: { ...headers, "x-to": to } });
+
+  test("event.fetch passes on nothing that the rules removed", async () => {
+    const { views } = reportOf(await relay("/endpoint", ANN));
+    expectHidden(views);
+    expect(views.request).toMatchObject({
+      headers: { "customer-key": "k1" },
+      cookies: { theme: "dark" },
+    });
+  });
+
+  test("event.fetch is checked by the rules for its own path", async () => {
+    expect((await relay("/private", FORGED)).status).toBe(401);
+  });
+});

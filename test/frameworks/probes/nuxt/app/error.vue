@@ -1,0 +1,7 @@
+<script setup>
+const text = useRequestEvent()?.context.seen("error", { route: { query: useRoute().query } });
+</script>
+
+<template>
+  <p>{{ text }}</p>
+</template>

@@ -1,0 +1,2 @@
+// Declares `import.meta.prerender`, as the tsconfig that Nuxt generates does.
+import "nitropack/types";
