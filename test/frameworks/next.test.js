@@ -104,7 +104,8 @@ describe.each(OLDEST ? BUILDS.slice(1) : BUILDS)(
 
     describe.each([
       ["reheader/next", {}],
-      ["the generic adapter", { "x-generic": "1" }],
+      // It copies with `new Request(request)`, which keeps only the URL on Next.js 15.
+      ...(OLDEST ? [] : [["the generic adapter", { "x-generic": "1" }]]),
     ])("with %s, a middleware", (_name, choice) => {
       const send = (mode, path, headers = ANN, options) =>
         server.send(path, { headers: { ...headers, ...choice, "x-mode": mode }, ...options });

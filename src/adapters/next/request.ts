@@ -1,9 +1,10 @@
 // A NextRequest parses its URL and its cookies when it is made.
 import type { NextRequest } from "next/server.js";
+import { fieldsOf } from "../../core/copy.js";
 import type { Draft } from "../../core/draft.js";
 import { keepAlive } from "../../runtimes/request.js";
 import { moveUrl } from "../common/moved-url.js";
-import { linked, unmasked } from "../common/overwrite.js";
+import { isSpent, linked, unmasked } from "../common/overwrite.js";
 
 function define(request: Request, key: string, value: unknown): void {
   Object.defineProperty(request, key, { value, configurable: true });
@@ -25,7 +26,12 @@ export function forMiddleware(request: NextRequest): NextRequest {
   let prototype: object = request;
   do prototype = Object.getPrototypeOf(prototype);
   while (!Object.hasOwn(prototype, "nextUrl"));
-  const copy = new (prototype.constructor as new (input: Request) => NextRequest)(plain);
+  const Class = prototype.constructor as typeof Request;
+  // The edge runtime of Next.js 15 takes nothing but the URL from a Request that it is given.
+  const copy = new Class(
+    plain.url,
+    fieldsOf(plain, isSpent(plain) ? null : plain.body),
+  ) as NextRequest;
   // A new `nextUrl` would not know the app's base path and locales.
   define(copy, "nextUrl", request.nextUrl.clone());
   keepAlive(plain, copy);

@@ -1,6 +1,6 @@
 // Each way to write a middleware, chosen by the header `x-mode`.
 import { cookies, headers } from "next/headers";
-import { NextResponse } from "next/server";
+import { NextRequest, NextResponse } from "next/server";
 import { reheader as generic } from "reheader";
 import { reheader } from "reheader/next";
 import { report, viewsOf } from "./report";
@@ -65,7 +65,8 @@ const later = reheader(laterRules);
 async function own(request, event) {
   const between = request.headers.get("x-between");
   if (!between) return MODES[request.headers.get("x-mode") ?? "next"](request);
-  const next = between === "replace" ? new request.constructor(request) : request;
+  const next =
+    between === "replace" ? new NextRequest(request.url, { headers: request.headers }) : request;
   const response = await later(next, event);
   response.headers.set("x-between", request.headers.get("customer-key"));
   return response;
