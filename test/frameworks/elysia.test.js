@@ -13,7 +13,7 @@ import {
 } from "./support/contract.js";
 import { checkDevServer, checkTypes } from "./support/example.js";
 
-const app = useApp("elysia", { oldest: ["elysia@1.4.10"] });
+const app = useApp("elysia");
 
 checkTypes(app, { types: ["bun"] });
 checkDevServer(app, () => ["bun", "--watch", "app.js"]);
