@@ -162,6 +162,8 @@ describe.each(OLDEST ? BUILDS.slice(1) : BUILDS)(
         "sees the result in its NextRequest, with %s",
         async (query) => {
           const report = reportOf(await send("answer", `/page${query}`));
+          // On Next.js 15, a copy of any request has no headers.
+          if (OLDEST) delete report.views.copy.headers;
           expectResult(report, "ann");
           expect(report).toMatchObject({ runtime, basePath, pathname: "/page" });
           const posted = await send("answer", `/page${query}`, ANN, {
