@@ -150,6 +150,43 @@ describe.each([
   });
 });
 
+describe("several reloads", () => {
+  const server = useServer(
+    "bun",
+    `import { append } from "reheader"; import { reheader } from "reheader/bun";
+    const show = ({ headers }) => new Response(headers.get("ran"));
+    const steps = [{}, { fetch }, reheader([append("ran", "new")], { routes: { "/new": show } }), { fetch }];
+    function fetch(request, server) {
+      server.reload(steps.shift() ?? { fetch });
+      return show(request);
+    }
+    Bun.serve(reheader([append("ran", "old")], { port: PORT, hostname: "127.0.0.1", fetch }));`,
+  );
+
+  test("keep the rules through one with no handler, and do not bring replaced ones back", async () => {
+    const seen = [];
+    for (let count = 0; count < 5; count++) seen.push((await server.send("/")).text);
+    expect(seen).toEqual(["old", "old", "old", "old", "new"]);
+  });
+});
+
+describe("a subprotocol that the client did not offer, or that the handler names", () => {
+  const server = useServer(
+    "bun",
+    `import { set } from "reheader"; import { reheader } from "reheader/bun";
+    const fetch = (request, server) =>
+      void server.upgrade(request, request.url.endsWith("/named") ? { headers: { "Sec-WebSocket-Protocol": "a" } } : undefined);
+    Bun.serve(reheader([set("sec-websocket-protocol", "added, b")], { port: PORT, hostname: "127.0.0.1", fetch, websocket: { message() {} } }));`,
+  );
+
+  test.each([
+    ["/", "b"],
+    ["/named", "a"],
+  ])("%s accepts %s", async (path, accepted) => {
+    expect(await server.subprotocol(path, "a, b")).toBe(accepted);
+  });
+});
+
 describe("a route with a handler for each method", () => {
   const methods = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS", "TRACE"];
   const server = useServer(

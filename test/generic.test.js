@@ -61,6 +61,12 @@ describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {
     expect(seen.query?.gsid).toBeUndefined();
   });
 
+  test("one wrapped handler's rules do not reach another that gets the same request", async () => {
+    expect((await server.json("/turns", { headers: { "x-role": "user" } })).headers["x-role"]).toBe(
+      "user",
+    );
+  });
+
   if (!NODES.includes(runtime)) return;
 
   test("h3's fromNodeHandler shows the result, and originalRequest what was sent", async () => {

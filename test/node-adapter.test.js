@@ -194,7 +194,25 @@ describe.each(NODES)("reheader/node on %s", (runtime) => {
         headers: { ...legacy, "edit-first": "1", cookie: "a=old; b=1" },
       });
       expect(JSON.stringify(reply.headers)).not.toMatch(/added|k1/);
-      expect(reply.cookies).toEqual({ a: "new", b: "1" });
+      expect([reply.cookies, reply.signed]).toEqual([{ a: "new", b: "1" }, { b: "1" }]);
+    });
+
+    test("a nested parameter, a list header and a line that only rawHeaders has all follow", async () => {
+      const headers = { ...legacy, nested: "1", "edit-first": "1" };
+      const seen = await server.json("/?f[a]=1&f[b]=2", { headers });
+      expect(seen.query).toEqual(name === "Express 4" ? { f: { b: "2" } } : { "f[b]": "2" });
+      expect(new Map(seen.headers).get("set-cookie")).toEqual(["a=1"]);
+      expect(seen.rawHeaders).not.toContain("k1");
+    });
+
+    test("input.request shows what was sent, even if it is first read after the edit", async () => {
+      expect((await server.send("/late", { headers: { "x-login": "admin" } })).text).toBe("admin");
+    });
+
+    test("onReject can answer through res", async () => {
+      expect(await server.send("/itself")).toMatchObject({ status: 402, text: "pay" });
+      await server.send("/");
+      expect(server.log()).not.toContain("ERR_HTTP_HEADERS_SENT");
     });
 
     test("onReject answers, with the headers of earlier middleware", async () => {

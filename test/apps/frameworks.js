@@ -2,7 +2,7 @@
 import { Elysia } from "elysia";
 import { fromNodeHandler, getRequestIP, H3 } from "h3";
 import { AutoRouter } from "itty-router";
-import { originalRequest, reheader } from "reheader";
+import { originalRequest, reheader, set, trusted } from "reheader";
 import { serve } from "srvx";
 import { mirror, rules } from "./common.js";
 
@@ -42,7 +42,12 @@ const itty = AutoRouter()
     }),
   );
 
+// Two wrapped handlers get the same request in turn, as from a router.
+const declining = reheader([trusted("x-role", null)], () => undefined);
+const second = reheader([set("a", "1")], (request) => mirror(request));
+
 const APPS = {
+  turns: (request) => declining(request) ?? second(request),
   h3: reheader(rules, h3.fetch),
   elysia: reheader(rules, elysia.fetch),
   itty: itty.fetch,

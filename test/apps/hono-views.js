@@ -128,15 +128,12 @@ export function createApp() {
     headersDistinct,
     url,
   });
-  app.use(
-    "/incoming/trusted",
-    async (c, next) => {
-      c.set("held", c.env.incoming);
-      await next();
-    },
-    reheader([trusted("x-login", "ann")]),
-  );
+  app.use("/incoming/trusted", async (c, next) => {
+    c.set("held", c.env.incoming);
+    await next();
+  });
   app.use("/incoming/*", reheader([remove("x-debug"), removeQuery("t")]));
+  app.use("/incoming/trusted", reheader([trusted("x-login", "ann")]));
   app.get("/incoming/:via", (c) => {
     const req =
       c.get("held") ?? (c.req.param("via") === "outgoing" ? c.env.outgoing.req : c.env.incoming);

@@ -14,6 +14,7 @@ import {
   custom,
   keepOnly,
   remove,
+  removeQuery,
   rename,
   required,
   set,
@@ -49,6 +50,7 @@ const rules = [
     alias("constructor", "x-ctor"),
     set("__proto__", "ours"),
   ]),
+  when(has("nested"), [removeQuery("f[a]"), set("set-cookie", "a=1"), remove("custmer-*")]),
   when(has("keep-little"), keepOnly("keep-little")),
   set("x-authorization", ({ headers }) => headers.get("authorization")),
   common,
@@ -85,6 +87,7 @@ async function report(req, res, views) {
 }
 
 function failed(error, req, res, _next) {
+  console.error(error);
   res.statusCode = 500;
   report(req, res, { error: error.message });
 }
@@ -95,6 +98,7 @@ function withExpress(express) {
     report(req, res, {
       query: req.query,
       cookies: req.cookies,
+      signed: req.signedCookies,
       origin: `${req.protocol}://${req.get("host")}`,
     });
   app.use((req, res, next) => {
@@ -103,6 +107,7 @@ function withExpress(express) {
     req.cookies = Object.fromEntries(
       req.headers.cookie?.split("; ").map((pair) => pair.split("=")) ?? [],
     );
+    req.signedCookies = { ...req.cookies };
     if (req.headers["edit-first"]) {
       req.headers["x-debug"] = "added";
       delete req.headers["custmer-key"];
@@ -128,6 +133,15 @@ function withExpress(express) {
   app.use(
     "/custom",
     reheader([required("key"), trusted("x-login", null), remove("a")], { onReject }),
+  );
+  const answerItself = (_error, { context }) => void context.res.status(402).send("pay");
+  app.use("/itself", reheader([required("key")], { onReject: answerItself }));
+  let input;
+  const keepInput = custom("keep", (_draft, given) => {
+    input = given;
+  });
+  app.get("/late", reheader([keepInput, trusted("x-login", "ann")]), (_req, res) =>
+    res.send(input.request.headers.get("x-login")),
   );
   return app.use(reheader(rules), reheader(later), answer, failed);
 }

@@ -23,6 +23,13 @@ export function clientOf(server) {
       const [response] = await once(server.open(path, options).end(body), "response");
       return reply(response.statusCode, response.headers, Buffer.concat(await response.toArray()));
     },
+    /** Offers subprotocols, and resolves to the one that the 101 names. */
+    async subprotocol(path, offer) {
+      const headers = { ...UPGRADE, "sec-websocket-protocol": offer };
+      const [response, socket] = await once(server.open(path, { headers }).end(), "upgrade");
+      socket.destroy();
+      return response.headers["sec-websocket-protocol"];
+    },
     /** Opens a WebSocket, says "ping", and resolves to the first message back. */
     echo: (path, headers) =>
       new Promise((resolve, reject) => {

@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { UPGRADE } from "./client.js";
 import { TEXT } from "./upstream.js";
 
 export const legacy = { "Custmer-Key": "k1" };
@@ -113,9 +112,6 @@ export function subprotocolContract(server, path) {
     ["auth.T0K", undefined],
     ["chat, more", "chat"],
   ])("of the subprotocols %s, the 101 names %s", async (offer, accepted) => {
-    const headers = { ...UPGRADE, "sec-websocket-protocol": offer };
-    const [response, socket] = await once(server.open(path, { headers }).end(), "upgrade");
-    socket.destroy();
-    expect(response.headers["sec-websocket-protocol"]).toBe(accepted);
+    expect(await server.subprotocol(path, offer)).toBe(accepted);
   });
 }
