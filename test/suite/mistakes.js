@@ -78,6 +78,10 @@ export default {
       .request("/");
     function plain() {}
     const mistakes = [
+      [() => R.reheader([rule]), /reheader\/hono.*reheader\/node/],
+      [() => R.reheader([rule], { vary: false }), /reheader\/hono/],
+      [() => R.reheader([rule], { fetch }), /reheader\/workers.*reheader\/bun.*reheader\/deno/],
+      [() => R.reheader([rule], fetch)(c, fetch), /reheader\/hono/],
       [() => R.reheader(fetch, [rule]), /rules come before/],
       [() => bun.reheader({ fetch }, [rule]), /rules come before/],
       [() => deno.reheader(fetch, [rule]), /rules come before/],

@@ -1,9 +1,16 @@
-import { assertFunction } from "../../core/mistakes.js";
+import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { type AdapterOptions, type Answer, andThen } from "../common/gate.js";
 import { handOn } from "../common/next-response.js";
 import { createStep } from "../common/step.js";
 import { anyHost } from "../hosts/any.js";
+
+/** Every entry exports a `reheader`, so an editor easily imports the wrong one. */
+function cureFor(handler: unknown): string {
+  return "fetch" in Object(handler) || "routes" in Object(handler)
+    ? 'Pass app.fetch, or import reheader from "reheader/workers", "reheader/bun" or "reheader/deno".'
+    : 'For middleware, import reheader from its own entry, such as "reheader/hono" or "reheader/node".';
+}
 
 /**
  * Puts the rules in front of any `(request, ...rest) => Response` handler. `input.context` is
@@ -27,7 +34,9 @@ export function reheader<Req extends Request, Rest extends unknown[], Result, Th
 ): (this: This, request: Req, ...rest: Rest) => Answer<Result> {
   const host = anyHost((rest: Rest) => rest[0]);
   const step = createStep(rules, options, host, extra);
-  assertFunction(handler, "the handler");
+  refuseRules(handler);
+  if (typeof handler !== "function")
+    throw mistake("a function for the handler", handler, cureFor(handler));
   // `request` is named because Deno passes no arguments to a handler whose length is 0.
   return function (request, ...rest) {
     return step(request, rest, (next) => {
