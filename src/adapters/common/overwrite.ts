@@ -5,10 +5,7 @@ import { BUILT_FROM, type Draft, type Rewritten } from "../../core/draft.js";
 import { parseUrl } from "../../core/url.js";
 import { keepAlive } from "../../runtimes/request.js";
 import { moveUrl } from "./moved-url.js";
-
-export function isSpent(request: Request): boolean {
-  return request.bodyUsed || !!request.body?.locked;
-}
+import { copyIfSpent } from "./spent.js";
 
 /** Gives a copy the request's link to the rules that have run on it. */
 export function linked<Copy extends Request>(copy: Copy, request: Rewritten): Copy {
@@ -16,10 +13,8 @@ export function linked<Copy extends Request>(copy: Copy, request: Rewritten): Co
 }
 
 /** A copy of what the request shows. If its body was read, the copy's counts as read too. */
-export function copyOf(request: Request, url?: string): Request {
-  const spent = isSpent(request);
-  const copy = rebuild(request, url, spent ? new Uint8Array(1) : request.body);
-  if (spent) copy.body?.getReader().read();
+function copyOf(request: Request): Request {
+  const copy = copyIfSpent(request) ?? rebuild(request, undefined, request.body);
   keepAlive(copy, request);
   return copy;
 }

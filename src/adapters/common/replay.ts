@@ -4,7 +4,8 @@
 import { rebuild } from "../../core/copy.js";
 import { BUILT_FROM, type Draft, type Rewritten } from "../../core/draft.js";
 import { droppedParameters, parseUrl } from "../../core/url.js";
-import { isSpent, linked } from "./overwrite.js";
+import { linked } from "./overwrite.js";
+import { isSpent } from "./spent.js";
 import type { Run } from "./visit.js";
 
 /** What a request of the framework's making follows on from. */

@@ -5,10 +5,10 @@ import { mistake } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { type Fills, widenVary } from "../../core/vary.js";
 import { type AdapterOptions, andThen, createGate } from "../common/gate.js";
-import { copyOf, isSpent } from "../common/overwrite.js";
 import { resume } from "../common/resume.js";
+import { copyIfSpent } from "../common/spent.js";
 import { refuseHandler, runRules, visitOf } from "../common/visit.js";
-import { anyHost, buildCopy } from "../hosts/any.js";
+import { anyHost, buildCopy, tellServer } from "../hosts/any.js";
 
 /** The app's server. It is `null` unless the app was started with `listen`. */
 type Server = Elysia["server"];
@@ -33,10 +33,11 @@ function withSource<Fn extends object>(fn: Fn, source: string): Fn {
 const host = /* @__PURE__ */ anyHost((server: Server) => server);
 
 function copyFor(draft: Draft, server: Server): Request {
-  const { request, url } = draft;
   // An earlier hook may have read the body.
-  if (request.method === "GET" || !isSpent(request)) return host.build(draft, server);
-  return buildCopy(draft, server ?? undefined, copyOf(request, url));
+  const spent = copyIfSpent(draft.request, draft.url);
+  if (!spent) return host.build(draft, server);
+  tellServer(draft, server ?? undefined);
+  return buildCopy(draft, server ?? undefined, spent);
 }
 
 let wrappers = 0;

@@ -1,23 +1,9 @@
 // The rules' result for one Hono request. It becomes a native Request only when something asks.
-import { rebuild } from "../../core/copy.js";
 import type { Draft, Source } from "../../core/draft.js";
-import { isClosed } from "../../runtimes/request.js";
 import type { LazyHead } from "../common/lazy.js";
+import { copyIfSpent } from "../common/spent.js";
 import { buildCopy } from "../hosts/any.js";
 import type { Env } from "../hosts/server.js";
-
-/**
- * After a validator the body lives only in Hono's cache, where `c.req.json()` finds it. The copy's
- * body is spent too, so that `cloneRawRequest` turns to the cache and nobody reads an empty one.
- */
-function copyIfSpent({ request, url }: Draft): Request | undefined {
-  if (/^(GET|HEAD)$/.test(request.method) && isClosed(request)) return rebuild(request, url, null);
-  // Asking a GET about its body would make @hono/node-server build a whole Request first.
-  if (request.method === "GET" || !(request.bodyUsed || request.body?.locked)) return undefined;
-  const copy = rebuild(request, url, new Uint8Array(1));
-  copy.body?.getReader().read();
-  return copy;
-}
 
 export class Result implements LazyHead, Source {
   declare readonly draft: Draft;
@@ -52,7 +38,7 @@ export class Result implements LazyHead, Source {
   }
 
   toRequest(): Request {
-    this.built ??= buildCopy(this.draft, this.env, copyIfSpent(this.draft));
+    this.built ??= buildCopy(this.draft, this.env, copyIfSpent(this.draft.request, this.draft.url));
     return this.built;
   }
 

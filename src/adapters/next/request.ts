@@ -4,7 +4,8 @@ import { fieldsOf } from "../../core/copy.js";
 import type { Draft } from "../../core/draft.js";
 import { keepAlive } from "../../runtimes/request.js";
 import { moveUrl } from "../common/moved-url.js";
-import { isSpent, linked, unmasked } from "../common/overwrite.js";
+import { linked, unmasked } from "../common/overwrite.js";
+import { isSpent } from "../common/spent.js";
 
 function define(request: Request, key: string, value: unknown): void {
   Object.defineProperty(request, key, { value, configurable: true });
