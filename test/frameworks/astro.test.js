@@ -38,6 +38,7 @@ describe("the production build", () => {
   const send = (path, headers) => server.send(path, { headers });
 
   frameworkContract(server, {
+    onReject: true,
     submit: (query, headers) =>
       postForm(
         server,

@@ -28,6 +28,7 @@ describe("the production build", () => {
   );
 
   frameworkContract(server, {
+    onReject: true,
     submit: (query, headers) => postForm(server, `/action${query}`, headers),
     afterThrow: ["error"],
     prerendered: null,

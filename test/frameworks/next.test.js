@@ -75,6 +75,7 @@ describe.each(OLDEST ? BUILDS.slice(1) : BUILDS)(
     }
 
     frameworkContract(server, {
+      onReject: true,
       submit,
       afterThrow: [],
       address: null,

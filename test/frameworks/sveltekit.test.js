@@ -40,6 +40,7 @@ describe("the production build", () => {
   );
 
   frameworkContract(server, {
+    onReject: true,
     // The Node adapter assumes HTTPS.
     submit: (query, headers) =>
       postForm(server, `/page${query}`, headers, server.origin.replace("http", "https")),

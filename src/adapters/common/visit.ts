@@ -35,8 +35,8 @@ export function visitOf(scope: object): Visit {
 
 /**
  * Runs the rules and gives their draft to `commit`. If they reject the request, it resolves to the
- * answer. Error pages and outer middleware run after a failure, so `commit` then gets a draft
- * without what the rules guard.
+ * answer. `onReject`, error pages and outer middleware run after a failure, so `commit` then gets a
+ * draft without what the rules guard.
  */
 export async function runRules<Context>(
   gate: Gate<Context>,
@@ -48,11 +48,10 @@ export async function runRules<Context>(
   try {
     await run(gate.steps, draft, input);
   } catch (error) {
-    try {
-      return await gate.reject(error, input);
-    } finally {
-      commit(scrub(gate.steps, resume(request, draft.earlier)), false);
-    }
+    const scrubbed = scrub(gate.steps, resume(request, draft.earlier));
+    commit(scrubbed, false);
+    // The framework's request may have been edited, and `onReject` is promised what was sent.
+    return gate.reject(error, Object.assign(input, { request: scrubbed.request }));
   }
   commit(draft, true);
   return undefined;

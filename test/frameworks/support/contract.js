@@ -189,6 +189,15 @@ export function frameworkContract(server, options) {
     },
   );
 
+  if (options.onReject) {
+    test("onReject answers, and finds the client's login in input.request alone", async () => {
+      const reply = await server.send("/page", {
+        headers: { "x-login": "admin", "x-case": "custom" },
+      });
+      expect([reply.status, reply.json()]).toEqual([403, ["admin", null]]);
+    });
+  }
+
   test("a login opens /private", async () => {
     expect((await get("/private")("", ANN)).status).toBe(200);
   });

@@ -2,7 +2,7 @@ import { Elysia } from "elysia";
 import { remove } from "reheader";
 import { reheader } from "reheader/elysia";
 import { report, VARY, viewsOf } from "./report.js";
-import { laterRules, rules } from "./rules.js";
+import { laterRules, onReject, rules } from "./rules.js";
 
 function seen(place, { request, headers, query, cookie, server }, more) {
   const values = Object.entries(cookie ?? {}).map(([name, { value }]) => [name, value]);
@@ -13,7 +13,7 @@ function seen(place, { request, headers, query, cookie, server }, more) {
   return report(place, views, { address: server?.requestIP(request)?.address, ...more });
 }
 
-const plugin = reheader(rules);
+const plugin = reheader(rules, { onReject });
 const page = ({ request, headers, query, cookie }) =>
   seen("page", { request, headers, query, cookie });
 

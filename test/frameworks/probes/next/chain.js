@@ -4,7 +4,7 @@ import { NextRequest, NextResponse } from "next/server";
 import { reheader as generic } from "reheader";
 import { reheader } from "reheader/next";
 import { report, viewsOf } from "./report";
-import { laterRules, rules } from "./rules";
+import { laterRules, onReject, rules } from "./rules";
 import { jarOf } from "./views";
 
 const SHARED = NextResponse.next();
@@ -72,7 +72,7 @@ async function own(request, event) {
   return response;
 }
 
-const alone = reheader(rules);
+const alone = reheader(rules, undefined, { onReject });
 const composed = reheader(rules, own);
 const wrapped = generic(rules, own);
 const harmless = reheader([], MODES.throw);

@@ -53,3 +53,10 @@ export const rules = [
 
 /** For a second middleware. It would forge a login if it did not know what the first trusts. */
 export const laterRules = [rename("x-user", "x-login"), remove("x-user")];
+
+/** With `x-case: custom`, answers with the login that was sent and the one that the framework shows. */
+export function onReject(_error, { request, context }) {
+  if (request.headers.get("x-case") !== "custom") return undefined;
+  const logins = [request, context?.request].map((view) => view?.headers.get("x-login") ?? null);
+  return Response.json(logins, { status: 403 });
+}

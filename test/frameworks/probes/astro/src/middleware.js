@@ -1,6 +1,6 @@
 import { sequence } from "astro:middleware";
 import { reheader } from "reheader/astro";
-import { laterRules, rules } from "./rules.js";
+import { laterRules, onReject, rules } from "./rules.js";
 import { seen } from "./views.js";
 
 async function outer(context, next) {
@@ -28,4 +28,9 @@ async function between(context, next) {
   return response;
 }
 
-export const onRequest = sequence(outer, reheader(rules), between, reheader(laterRules));
+export const onRequest = sequence(
+  outer,
+  reheader(rules, { onReject }),
+  between,
+  reheader(laterRules),
+);

@@ -1,6 +1,6 @@
 import { sequence } from "@sveltejs/kit/hooks";
 import { reheader } from "reheader/sveltekit";
-import { laterRules, rules } from "./rules.js";
+import { laterRules, onReject, rules } from "./rules.js";
 import { seen } from "./views.js";
 
 async function outer({ event, resolve }) {
@@ -19,7 +19,7 @@ async function between({ event, resolve }) {
   return response;
 }
 
-export const handle = sequence(outer, reheader(rules), between, reheader(laterRules));
+export const handle = sequence(outer, reheader(rules, { onReject }), between, reheader(laterRules));
 
 export const handleError = ({ event }) => ({ message: seen("hook", event) && "Failed" });
 
