@@ -26,7 +26,7 @@ test("no public type is any", () => {
   expect(declarations).not.toMatch(/\bany\b/);
 });
 
-test.each(["index", "hono", "bun", "deno", "workers", "forward"])(
+test.each(files.filter((name) => !name.includes("-")).map((name) => name.replace(".d.ts", "")))(
   "every export of %s has an example",
   async (entry) => {
     const exported = Object.keys(await import(join(dist, `${entry}.js`)));

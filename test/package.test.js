@@ -18,9 +18,9 @@ import { run } from "./support/run.js";
 import { bin, COMMANDS, ROOT } from "./support/runtimes.js";
 
 const SLOW = 300_000;
-const ENTRIES = ["", "/hono", "/bun", "/deno", "/workers", "/forward"].map(
-  (path) => `reheader${path}`,
-);
+const ENTRIES = Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"))).exports)
+  .filter((path) => path !== "./package.json")
+  .map((path) => path.replace(".", "reheader"));
 const SOURCES = [
   "src",
   "package.json",
@@ -117,8 +117,8 @@ test.each(ENTRIES)("%s imports nothing from outside, and no other adapter", asyn
   }
 });
 
-test("the lock files name no registry", () => {
-  for (const file of ["package-lock.json", "test/tools/package-lock.json"]) {
+test("the lock files name no registry", async () => {
+  for (const file of (await run(["git", "ls-files", "*package-lock.json"])).trim().split("\n")) {
     expect(readFileSync(join(ROOT, file), "utf8")).not.toContain('"resolved"');
   }
 });

@@ -7,7 +7,7 @@ const loaders = [(name) => import(name), createRequire(import.meta.url)];
 for (const loadRules of loaders) {
   for (const loadAdapter of loaders) {
     const { alias, required, originalRequest, HeaderError } = await loadRules("reheader");
-    for (const name of ["hono", "bun", "deno"])
+    for (const name of ["hono", "bun", "deno", "node", "next", "sveltekit", "astro", "elysia"])
       assert.ok((await loadAdapter(`reheader/${name}`)).reheader);
     assert.ok((await loadAdapter("reheader/forward")).forward);
 
