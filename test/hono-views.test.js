@@ -97,6 +97,14 @@ describe.each(SETUPS)("%s on %s", (_label, runtime, alias) => {
     expect(await server.json("/views/body", init)).toEqual([body, "acme", true]);
   });
 
+  test.each(["record", "pairs", "headers", "helper", "edited", "none"])(
+    "Vary is widened: %s",
+    async (way) => {
+      const { status, headers } = await server.send(`/vary/${way}`);
+      expect([status, headers.vary]).toEqual([200, way === "none" ? undefined : "a, b"]);
+    },
+  );
+
   test("fetch takes c.req.raw", async () => {
     const seen = await server.json("/views/fetch", { method: "POST", body: "hello" });
     expect(seen).toMatchObject({ body: "hello", headers: { hop: "1", "x-tenant": "acme" } });

@@ -16,6 +16,10 @@ export function fillsOf(steps: readonly Step[]): Fills {
   return everyStep(steps).flatMap((step) => step.fills ?? []);
 }
 
+export function fillsUrl(fills: Fills): boolean {
+  return fills.some(([target]) => target === WHOLE_URL);
+}
+
 /** The names, followed by all that can fill them through any chain of rules. */
 export function withSources(names: Iterable<string>, fills: Fills): Set<string> {
   const found = new Set(names);
@@ -27,7 +31,7 @@ export function withSources(names: Iterable<string>, fills: Fills): Set<string> 
 
 /** The value of `Vary` with the headers that can fill those it names, if that adds any. */
 export function widened(vary: string | null, fills: Fills): string | undefined {
-  if (!vary && !fills.some(([target]) => target === WHOLE_URL)) return undefined;
+  if (!vary && !fillsUrl(fills)) return undefined;
   const named = listOf(vary);
   // The query is part of a cache's key already.
   const added = [...withSources([...named, WHOLE_URL], fills)].filter(

@@ -108,6 +108,19 @@ export function createApp() {
       await (await (RUNTIME === "deno" ? fetch(c.req.url, c.req.raw) : fetch(c.req.raw))).json(),
     );
   });
+  const VARY = {
+    record: () => new Response("", { headers: { VARY: "a" } }),
+    pairs: () => new Response("", { headers: [["vary", "a"]] }),
+    headers: () => new Response("", { headers: new Headers({ vary: "a" }) }),
+    helper: (c) => c.text("", 200, { vary: "a" }),
+    edited() {
+      const response = new Response("");
+      response.headers.set("vary", "a");
+      return response;
+    },
+    none: (c) => c.text(""),
+  };
+  app.get("/vary/:way", reheader([alias("a", "b")]), (c) => VARY[c.req.param("way")](c));
   let late = null;
   app.all("/views/late", (c) => {
     late = null;

@@ -4,12 +4,13 @@ import { run, scrub } from "../../core/engine.js";
 import { Input } from "../../core/input.js";
 import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
-import { widenVary } from "../../core/vary.js";
+import { fillsUrl, widenVary } from "../../core/vary.js";
 import { facade } from "../common/facade.js";
 import { type AdapterOptions, createGate } from "../common/gate.js";
 import { LazyDraft, LazyInput } from "../common/lazy.js";
 import { addressOf, openDraft, quirks, tellServer } from "../hosts/any.js";
 import { upgradable } from "../hosts/deno.js";
+import { lacksVary } from "./light-response.js";
 import { askForNotes, leaveNote, readNote } from "./notes.js";
 import { resultOf, showResult } from "./request.js";
 import { Result } from "./result.js";
@@ -101,6 +102,7 @@ export function reheader(
   const { steps, fills, reject } = createGate(rules, { ...options, onReject }, extra);
   checkOptions(options);
   const { verify } = quirks();
+  const alwaysVaries = fillsUrl(fills);
   askForNotes();
 
   return async function reheaderMiddleware(c, next) {
@@ -118,7 +120,8 @@ export function reheader(
     if (!c.finalized) return undefined;
 
     const { res } = c;
-    const widened = fills.length > 0 ? widenVary(res, fills, resultOf(c.req) ?? c.req.raw) : res;
+    const isAffected = alwaysVaries || (fills.length > 0 && !lacksVary(res));
+    const widened = isAffected ? widenVary(res, fills, resultOf(c.req) ?? c.req.raw) : res;
     if (widened !== res) replaceResponse(c, widened);
     try {
       if (verify && res.status === 101) verify(res, c.req.raw);
