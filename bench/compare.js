@@ -29,7 +29,7 @@ function ticks({ pid }) {
 
 /**
  * For each round and form, the rate and the server's processor time for a request. The second still
- * tells where the client is the bottleneck. A form named `bare` runs no rules.
+ * tells where the client is the bottleneck. The forms `bare` and `empty` edit nothing.
  */
 export async function takeTurns(server, forms, request = {}) {
   const rounds = [];
@@ -41,7 +41,7 @@ export async function takeTurns(server, forms, request = {}) {
       const { requests, duration, errors, non2xx, mismatches } = await autocannon({
         url: `${server.origin}/?page=2`,
         headers: usual.headers,
-        expectBody: form === "bare" ? "none" : "k1",
+        expectBody: ["bare", "empty"].includes(form) ? "none" : "k1",
         connections: 32,
         duration: 1,
         ...request,

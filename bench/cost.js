@@ -25,6 +25,7 @@ const hono = (runtime) =>
     .post("/", async (c) => c.text(answer(c.req.header("customer-key"), (await c.req.json()).page))).fetch;
   const forms = {
     bare: app(),
+    empty: app(async (c, next) => { await next(); }),
     inPlace: app(async (c, next) => { usual.edit(c.req.raw.headers); await next(); }),
     idiom: app(async (c, next) => { c.req.raw = idiom(c.req.raw, usual.edit); await next(); }),
     ours: app(reheader(usual.rules)),
@@ -72,7 +73,13 @@ const node =
 /** Deno and workerd refuse an edit in place, and Node's own request cannot be copied. */
 function formsOf(source, runtime) {
   const editable = !["deno", "workerd"].includes(runtime);
-  return ["bare", editable && "inPlace", source !== node && "idiom", "ours"].filter(Boolean);
+  return [
+    "bare",
+    source === hono && "empty",
+    editable && "inPlace",
+    source !== node && "idiom",
+    "ours",
+  ].filter(Boolean);
 }
 
 async function measure(title, source, runtimes, entryOf) {
@@ -87,6 +94,7 @@ async function measure(title, source, runtimes, entryOf) {
     "Adapter ÷ bare",
     "In place ÷ bare",
     "Copy ÷ bare",
+    ...(source === hono ? ["Empty middleware ÷ bare"] : []),
   );
   for (const runtime of runtimes) {
     const forms = formsOf(source, runtime);
@@ -108,7 +116,7 @@ async function measure(title, source, runtimes, entryOf) {
         runtime,
         name,
         ...times.map((time) => (time * TICK).toFixed()),
-        ...["ours", "inPlace", "idiom"].map(ratio),
+        ...["ours", "inPlace", "idiom", ...(source === hono ? ["empty"] : [])].map(ratio),
       );
     }
   }
