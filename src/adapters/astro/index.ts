@@ -3,11 +3,11 @@ import type { Draft } from "../../core/draft.js";
 import { mistake } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { widenVary } from "../../core/vary.js";
-import { type AdapterOptions, createGate } from "../common/gate.js";
+import { type AdapterOptions, createGate, refuseHandler } from "../common/gate.js";
 import { applyInPlace } from "../common/in-place.js";
 import { moveUrl } from "../common/moved-url.js";
 import { unmasked } from "../common/overwrite.js";
-import { refuseHandler, type Visit, visitOf } from "../common/visit.js";
+import { type Visit, visitOf } from "../common/visit.js";
 import { rereadCookies } from "./cookies.js";
 
 /**

@@ -2,7 +2,7 @@
 import { flatten, isThenable, type Step } from "../../core/engine.js";
 import { type HeaderError, isHeaderError } from "../../core/errors.js";
 import type { Input } from "../../core/input.js";
-import { assertFunction, refuseRules } from "../../core/mistakes.js";
+import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
 import type { Awaitable, RuleInput, Rules } from "../../core/types.js";
 import { type Fills, fillsOf, widenVary } from "../../core/vary.js";
 
@@ -62,4 +62,12 @@ export function createGate<Context>(
     );
   }
   return { steps, fills, reject };
+}
+
+/** Catches a handler or an app in the place of a middleware's options, where it would never run. */
+export function refuseHandler(options: unknown, cure: string): void {
+  refuseRules(options);
+  if (typeof options === "function" || "fetch" in Object(options)) {
+    throw mistake("options, since this reheader makes middleware", options, cure);
+  }
 }

@@ -3,7 +3,6 @@
 import type { Draft } from "../../core/draft.js";
 import { run, scrub } from "../../core/engine.js";
 import type { Input } from "../../core/input.js";
-import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Gate } from "./gate.js";
 import { resume } from "./resume.js";
 
@@ -55,12 +54,4 @@ export async function runRules<Context>(
   }
   commit(draft, true);
   return undefined;
-}
-
-/** Catches a handler or an app in the place of a middleware's options, where it would never run. */
-export function refuseHandler(options: unknown, cure: string): void {
-  refuseRules(options);
-  if (typeof options === "function" || "fetch" in Object(options)) {
-    throw mistake("options, since this reheader makes middleware", options, cure);
-  }
 }

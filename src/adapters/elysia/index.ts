@@ -4,10 +4,10 @@ import { Input } from "../../core/input.js";
 import { mistake } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { type Fills, widenVary } from "../../core/vary.js";
-import { type AdapterOptions, andThen, createGate } from "../common/gate.js";
+import { type AdapterOptions, andThen, createGate, refuseHandler } from "../common/gate.js";
 import { resume } from "../common/resume.js";
 import { copyIfSpent } from "../common/spent.js";
-import { refuseHandler, runRules, visitOf } from "../common/visit.js";
+import { runRules, visitOf } from "../common/visit.js";
 import { anyHost, buildCopy, tellServer } from "../hosts/any.js";
 
 /** The app's server. It is `null` unless the app was started with `listen`. */

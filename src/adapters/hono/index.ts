@@ -2,11 +2,11 @@ import type { Context, Env, MiddlewareHandler, Next } from "hono";
 import { type Draft, isChanged } from "../../core/draft.js";
 import { run, scrub } from "../../core/engine.js";
 import { Input } from "../../core/input.js";
-import { assertFunction, mistake, refuseRules } from "../../core/mistakes.js";
+import { assertFunction } from "../../core/mistakes.js";
 import type { Rules } from "../../core/types.js";
 import { fillsUrl, widenVary } from "../../core/vary.js";
 import { facade } from "../common/facade.js";
-import { type AdapterOptions, createGate } from "../common/gate.js";
+import { type AdapterOptions, createGate, refuseHandler } from "../common/gate.js";
 import { LazyDraft, LazyInput } from "../common/lazy.js";
 import { addressOf, openDraft, quirks, tellServer } from "../hosts/any.js";
 import { upgradable } from "../hosts/deno.js";
@@ -35,15 +35,6 @@ function commit(c: Context, draft: Draft): void {
   refreshValidated(c.req, draft);
   tellServer(draft, c.env);
   if (draft.trust) leaveNote(c, draft);
-}
-
-function checkOptions(options: AdapterOptions<Context>): void {
-  refuseRules(options);
-  if (typeof options === "function" || "fetch" in Object(options)) {
-    const cure = 'Write app.use(reheader(rules)), or wrap a handler with reheader from "reheader".';
-    throw mistake("options, since this reheader makes middleware", options, cure);
-  }
-  if (options.onReject) assertFunction(options.onReject, "onReject");
 }
 
 /** Hono's setter would merge the old response's headers over the new one's. */
@@ -100,7 +91,11 @@ export function reheader(
     return input.context.newResponse(response.body, response);
   };
   const { steps, fills, reject } = createGate(rules, { ...options, onReject }, extra);
-  checkOptions(options);
+  refuseHandler(
+    options,
+    'Write app.use(reheader(rules)), or wrap a handler with reheader from "reheader".',
+  );
+  if (options.onReject) assertFunction(options.onReject, "onReject");
   const { verify } = quirks();
   const alwaysVaries = fillsUrl(fills);
   askForNotes();
