@@ -1,7 +1,7 @@
 // Rules that choose or replace other rules.
 import { after, defineRule, flatten, run } from "../core/engine.js";
 import { headOf, viewOf } from "../core/input.js";
-import { assertFunction, mistake } from "../core/mistakes.js";
+import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import { headerName } from "../core/names.js";
 import type { Condition, HeadersView, HeaderValue, Rule, RuleInput, Rules } from "../core/types.js";
 
@@ -133,6 +133,6 @@ export function custom<Context = unknown>(
       },
       delete: (name) => draft.write(headerName(name), null, true),
     };
-    return after(input, edit(headers, input), () => {});
+    return after(input, edit(headers, input), refuseRules);
   });
 }

@@ -65,6 +65,8 @@ export default {
         }
       }
     }
+    assert.throws(() => R.rewrite(get(), [R.custom("a", () => guard)]), TypeError, /in one list/);
+    assert.throws(() => hono.reheader([], { rules: [guard] }), TypeError, /in one list/);
     assert.throws(() => R.when(guard, [rule]), TypeError, /in one list/);
     assert.throws(() => R.set({ a: guard }), TypeError, /in one list/);
   },

@@ -49,7 +49,7 @@ export function createGate<Context>(
   extra: unknown[],
 ): Gate<Context> {
   const steps = flatten(rules);
-  refuseRules([options, extra]);
+  refuseRules([options, Object.values(options ?? {}), extra]);
   const { onReject, vary } = options ?? {};
   const fills = vary === false ? [] : fillsOf(steps);
   if (onReject) assertFunction(onReject, "onReject");
