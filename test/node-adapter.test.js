@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { connect as connectHttp2 } from "node:http2";
 import { connect } from "node:net";
+import { connect as connectTls } from "node:tls";
 import { remove, trusted } from "reheader";
 import { reheader } from "reheader/node";
 import { describe, expect, test } from "vitest";
@@ -305,6 +306,27 @@ describe.each(NODES)("reheader/node on %s", (runtime) => {
         socket.resetAndDestroy();
       }
       expect((await server.send("/?async")).status).toBe(200);
+    });
+  });
+
+  describe("with node:https", () => {
+    const server = serve(runtime, "node:https");
+
+    test("the rules see the scheme https", async () => {
+      const pskCallback = () => ({ identity: "test", psk: Buffer.alloc(32, 1) });
+      const socket = connectTls(server.port, "127.0.0.1", {
+        ciphers: "PSK+HIGH",
+        pskCallback,
+        checkServerIdentity() {},
+      });
+      socket.write(
+        "GET /a HTTP/1.0\r\nHost: api.example\r\nShow-Input: 1\r\nX-Login: admin\r\n\r\n",
+      );
+      const { headers } = reportIn(String(Buffer.concat(await socket.toArray())));
+      expect([JSON.parse(headers.get("x-input")).url, headers.has("x-login")]).toEqual([
+        "https://api.example/a",
+        false,
+      ]);
     });
   });
 

@@ -1,6 +1,7 @@
 // Real Node frameworks behind `reheader/node`, each with the same rules and the same report.
 import { createServer } from "node:http";
 import { createServer as createHttp2 } from "node:http2";
+import { createServer as createHttps } from "node:https";
 import { getRequestListener } from "@hono/node-server";
 import connect from "connect";
 import express5 from "express";
@@ -183,6 +184,9 @@ function withHono() {
 
 const SERVERS = {
   "node:http": () => createServer({ requireHostHeader: false }, guarded(plain)),
+  // With a shared key, so that no certificate is needed.
+  "node:https": () =>
+    createHttps({ ciphers: "PSK+HIGH", pskCallback: () => Buffer.alloc(32, 1) }, guarded(plain)),
   "node:http2": () => createHttp2(guarded(plain)),
   "Express 4": () => createServer(withExpress(express4)),
   "Express 5": () => createServer(withExpress(express5)),
