@@ -89,7 +89,8 @@ export function copyRequest(request: Request, url?: string): Request {
   try {
     if (isNative(request)) {
       const copy = url ? copyToUrl(request, url) : new Request(request, losslessInit(request));
-      if (copy) return copy;
+      // A constructor that takes a locked body gives a copy whose body counts as used.
+      if (copy && (refusesUsedBody() || !copy.bodyUsed)) return copy;
     }
   } catch {
     // Either the body was used, which is reported next, or the input is not native after all.
