@@ -8,10 +8,9 @@ import * as whatwg from "whatwg-fetch";
 const { Request: DomRequest, Headers: DomHeaders } = new Window({ url: "https://api.example/" });
 const URL = "https://api.example/?t=1";
 
-/** Runs the check with Node's own classes as the globals, and then with these. */
-async function inBothWorlds(classes, check) {
+/** Runs the check with these classes as the globals, as a test environment installs them. */
+async function under(classes, check) {
   const native = { Request, Headers };
-  await check();
   Object.assign(globalThis, classes);
   try {
     await check();
@@ -20,7 +19,13 @@ async function inBothWorlds(classes, check) {
   }
 }
 
-const underDom = (check) => inBothWorlds({ Request: DomRequest, Headers: DomHeaders }, check);
+async function inBothWorlds(classes, check) {
+  await check();
+  await under(classes, check);
+}
+
+// Node 24's own Request refuses happy-dom's signal, so the two cannot be mixed.
+const underDom = (check) => under({ Request: DomRequest, Headers: DomHeaders }, check);
 const namesAfter = (rule) => {
   const headers = { "X-Login": "admin", X_Login: "admin", Accept: "text/html" };
   const output = R.rewrite(new DomRequest(URL, { headers }), [rule]);
