@@ -142,4 +142,15 @@ export default {
     same(result({}, rules, "/?t=&t=1&t=+"), { a: "1" });
     same(await rejection({}, rules, "/?t=1&t=2"), ["conflict", "t"]);
   },
+  "of two pairs with one name, a last one with no value removes the header"() {
+    same(
+      headersOf(
+        R.withHeaders(get(), [
+          ["a", "1"],
+          ["a", null],
+        ]),
+      ),
+      {},
+    );
+  },
 };

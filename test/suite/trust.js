@@ -238,4 +238,13 @@ export default {
     same(result({ connection: "c", c: "1", te: "gzip" }, rules), { te: "trailers" });
     same(result({}, [R.set("connection", "close"), R.stripHopByHop()]), { connection: "close" });
   },
+  "for a peer that is not ours, forwarded extends nothing, not even the server's own list"() {
+    const rules = [R.set({ "x-forwarded-for": "192.0.2.1", forwarded: "for=192.0.2.1" })];
+    for (const options of [{}, { header: "forwarded" }]) {
+      same(result({}, [rules, R.forwarded(options)], "/", peer), {
+        ...truth,
+        forwarded: "for=192.0.2.1",
+      });
+    }
+  },
 };
