@@ -103,16 +103,21 @@ export function copyRequest(request: Request, url?: string): Request {
   return rebuild(request, url, request.body);
 }
 
+/** Makes a draft's edits on these headers, and returns them. */
+export function applyEdits(headers: Headers, { edits }: Draft): Headers {
+  for (const { name, value } of edits) {
+    if (value === null) headers.delete(name);
+    else headers.set(name, value);
+  }
+  return headers;
+}
+
 /** Applies a draft to a fresh copy of its request. */
 export function build(
   draft: Draft,
   copy: Rewritten = copyRequest(draft.request, draft.url),
 ): Request {
-  const { headers } = copy;
-  for (const { name, value } of draft.edits) {
-    if (value === null) headers.delete(name);
-    else headers.set(name, value);
-  }
+  applyEdits(copy.headers, draft);
   // This link also keeps the input alive, without which Node stops passing on its abort.
   copy[BUILT_FROM] = draft;
   return copy;

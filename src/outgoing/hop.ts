@@ -1,5 +1,5 @@
 // Builds and sends the request of `forward`.
-import { build, copyRequest, fieldsOf, isNative } from "../core/copy.js";
+import { applyEdits, build, copyRequest, fieldsOf, isNative } from "../core/copy.js";
 import type { Draft } from "../core/draft.js";
 import {
   callsDirectly,
@@ -46,14 +46,6 @@ export function uploadOf(draft: Draft, method: string): ReadableStream | null {
   return body;
 }
 
-function edited(headers: Headers, draft: Draft): Headers {
-  for (const { name, value } of draft.edits) {
-    if (value === null) headers.delete(name);
-    else headers.set(name, value);
-  }
-  return headers;
-}
-
 /** What a deadline puts in the place of the request's own. */
 export interface Replacement {
   readonly signal: AbortSignal;
@@ -86,7 +78,7 @@ export function prepare(
   if (sendsGetBodies()) {
     const next = wholeCopy(request, url, replacement);
     // `build` marks the request for later rules. That costs, and the runtime's fetch runs none.
-    if (isDirect) edited(next.headers, draft);
+    if (isDirect) applyEdits(next.headers, draft);
     else build(draft, next);
     return () => fetch(next);
   }
@@ -103,7 +95,7 @@ export function prepare(
     return () => send(fetch, next, uploadInit(hop));
   }
   const signal = replacement?.signal ?? request.signal;
-  const headers = edited(new Headers(draft.source as Headers), draft);
+  const headers = applyEdits(new Headers(draft.source as Headers), draft);
   const init: RequestInit = { method: request.method, headers, signal, redirect: "manual" };
   if (body) Object.assign(init, { body, duplex: "half" });
   // A server's light request has only defaults in its other fields, and reading one makes it whole.

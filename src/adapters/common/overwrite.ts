@@ -1,6 +1,6 @@
 // Edits requests in place. A framework keeps the request that it was given for its error pages and
 // its own helpers, and a middleware cannot make it take a copy instead.
-import { rebuild } from "../../core/copy.js";
+import { applyEdits, rebuild } from "../../core/copy.js";
 import { BUILT_FROM, type Draft, type Rewritten } from "../../core/draft.js";
 import { parseUrl } from "../../core/url.js";
 import { keepAlive } from "../../runtimes/request.js";
@@ -17,14 +17,6 @@ function copyOf(request: Request): Request {
   const copy = copyIfSpent(request) ?? rebuild(request, undefined, request.body);
   keepAlive(copy, request);
   return copy;
-}
-
-function edit(headers: Headers, { edits }: Draft): Headers {
-  for (const { name, value } of edits) {
-    if (value === null) headers.delete(name);
-    else headers.set(name, value);
-  }
-  return headers;
 }
 
 /** The requests whose properties show something other than the state behind them. */
@@ -53,10 +45,10 @@ export function overwrite(draft: Draft, requests: Iterable<Rewritten>): void {
 
   for (const request of requests) {
     try {
-      edit(request.headers, draft);
+      applyEdits(request.headers, draft);
     } catch {
       // The headers of an incoming request are immutable on Deno and on Workers.
-      mask(request, "headers", edit(new Headers(request.headers), draft));
+      mask(request, "headers", applyEdits(new Headers(request.headers), draft));
     }
     if (draft.url) mask(request, "url", moveUrl(parseUrl(request.url), draft).href);
     request[BUILT_FROM] = draft;
