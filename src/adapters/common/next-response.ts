@@ -3,7 +3,7 @@
 import { originalRequest } from "../../core/original.js";
 
 export const GO_ON = "x-middleware-next";
-export const REWRITE = "x-middleware-rewrite";
+const REWRITE = "x-middleware-rewrite";
 export const NAMES = "x-middleware-override-headers";
 export const PREFIX = "x-middleware-request-";
 

@@ -30,7 +30,7 @@ export function sentBy(input: RuleInput): Source {
 }
 
 /** Who a header says that each proxy heard from, the nearest last. */
-export function reportedNodes(header: string, value: string | null): (string | undefined)[] {
+function reportedNodes(header: string, value: string | null): (string | undefined)[] {
   if (header === "forwarded") return parseElements(value).map((element) => element?.get("for"));
   if (header === X_FORWARDED_FOR) return membersOf(value);
   return value ? [value] : [];
