@@ -61,6 +61,50 @@ describe.each(
   });
 });
 
+describe.each(
+  releasesOf("deno").flatMap(({ name, options }) =>
+    ["itself", "a wrapper", "another copy", "both copies"].map((way) => [way, name, options]),
+  ),
+)("with upgradeWebSocket as the global, through %s, on %s", (way, _version, options) => {
+  const server = useServer("deno", hosted("deno", "test/apps/deno-global.js"), {
+    ...options,
+    constants: { WAY: way },
+  });
+
+  test.each(["/global", "/ours", "/other", "/hono/plain", "/hono/wrapped"])(
+    "upgrades %s",
+    async (path) => {
+      expect(await server.echo(path, legacy)).toBe("ping k1");
+    },
+  );
+
+  test.each(["/global", "/ours"])("upgrades %s where no rules have run", async (path) => {
+    expect(await server.echo(`${path}?bare`, { "customer-key": "own" })).toBe("ping own");
+  });
+
+  test("passes the options on", async () => {
+    expect(await server.subprotocol("/global?protocol=b", "a, b")).toBe("b");
+  });
+
+  test("a request that is no upgrade gets Deno's own error", async () => {
+    expect((await server.send("/global")).status).toBe(500);
+    await expect.poll(server.log).toMatch(/TypeError: Invalid Header/);
+  });
+});
+
+describe("with a global that was wrapped after the import", () => {
+  const server = useServer(
+    "deno",
+    `const native = Deno.upgradeWebSocket;
+    Deno.upgradeWebSocket = (request) => native(request, { protocol: "b" });
+    ${hosted("deno", APP)}`,
+  );
+
+  test("upgradeWebSocket calls the wrapper", async () => {
+    expect(await server.subprotocol("/ws", "a, b")).toBe("b");
+  });
+});
+
 describe.each([
   [[], 1],
   [["--unstable-no-legacy-abort"], 0],

@@ -22,6 +22,7 @@ Deno.serve(reheader(rules, { port: 0, handler: tcp }));
 Deno.serve(reheader(rules, new Hono().fetch));
 
 export const dropIn: typeof Deno.upgradeWebSocket = upgradeWebSocket;
+Deno.upgradeWebSocket = upgradeWebSocket;
 exactly<typeof honoUpgrade>()(wrapUpgrade(honoUpgrade));
 
 declare const app: Deno.ServeDefaultExport;

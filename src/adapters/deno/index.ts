@@ -7,7 +7,7 @@ import { deliverCopies } from "../../delivery/copy/index.js";
 import { facade } from "../../delivery/facade.js";
 import { type AdapterOptions, type Answer, createGuard } from "../../delivery/guard.js";
 import { remember } from "../../delivery/history.js";
-import { keepCopy, offerUpgrade, scopeOf, upgradeCheck } from "../../runtimes/deno/server.js";
+import { keepCopy, scopeOf, upgradeCheck, upgradeOriginal } from "../../runtimes/deno/server.js";
 
 /** What `Deno.serve` passes to a handler on a TCP listener. */
 export interface ServeInfo {
@@ -34,8 +34,6 @@ export interface Upgrade {
   socket: WebSocket;
   response: Response;
 }
-
-declare const Deno: { upgradeWebSocket(request: Request, options?: UpgradeOptions): Upgrade };
 
 /** Declared as a method, so that a handler written against Deno's own types fits. */
 type Handler = {
@@ -112,7 +110,8 @@ export function reheader(
 }
 
 /**
- * `Deno.upgradeWebSocket` for a request that may have been rewritten.
+ * `Deno.upgradeWebSocket` for a request that may have been rewritten. For a library that upgrades by
+ * itself, write `Deno.upgradeWebSocket = upgradeWebSocket`.
  *
  * @example
  * ```ts
@@ -126,7 +125,7 @@ export function reheader(
  * ```
  */
 export function upgradeWebSocket(request: Request, options?: UpgradeOptions): Upgrade {
-  return Deno.upgradeWebSocket(offerUpgrade(originalRequest(request)), options);
+  return upgradeOriginal(originalRequest(request), options) as Upgrade;
 }
 
 export type { AdapterOptions, Answer };

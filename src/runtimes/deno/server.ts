@@ -1,4 +1,5 @@
 // Deno upgrades only the request that it handed in. On a copy it answers 101 with a dead socket.
+import { isDeno } from "../detect.js";
 import type { OriginalOf } from "../server.js";
 import { isClosed } from "./request.js";
 
@@ -10,6 +11,18 @@ export function offerUpgrade(original: Request): Request {
   return original;
 }
 
+type Upgrader = (request: Request, options?: object) => unknown;
+declare const Deno: { upgradeWebSocket: Upgrader };
+
+/** The global as it was before a user could put ours in its place. */
+const first = /* @__PURE__ */ (() => (isDeno ? Deno.upgradeWebSocket : undefined))();
+
+/** Upgrades through the global. A request that comes back here shows that the global is ours. */
+export function upgradeOriginal(original: Request, options: object | undefined): unknown {
+  if (first && offered.has(original)) return first(original, options);
+  return Deno.upgradeWebSocket(offerUpgrade(original), options);
+}
+
 export type UpgradeCheck = (result: unknown, request: Request) => void;
 
 export function upgradeCheck(originalOf: OriginalOf): UpgradeCheck {
@@ -19,7 +32,7 @@ export function upgradeCheck(originalOf: OriginalOf): UpgradeCheck {
     // A closed original means that the handler has upgraded it by itself.
     if (original === request || offered.has(original) || isClosed(original)) return;
     throw new TypeError(
-      'Deno cannot upgrade a rewritten request. Use upgradeWebSocket from "reheader/deno", or wrapUpgrade from "reheader/hono".',
+      'Deno cannot upgrade a rewritten request. Use upgradeWebSocket from "reheader/deno", or wrapUpgrade from "reheader/hono". For a library, set Deno.upgradeWebSocket to the former.',
     );
   };
 }
