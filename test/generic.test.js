@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { UPGRADE } from "./support/client.js";
 import { adapterContract, legacy } from "./support/contract.js";
 import { host, NODES, RUNTIMES } from "./support/runtimes.js";
 import { useServer } from "./support/server.js";
@@ -74,6 +75,35 @@ describe.each([...NODES, "bun", "deno"])("frameworks on %s", (runtime) => {
     const { seen, sent } = await server.json("/h3/node/handler?gsid=g", { headers });
     expect([seen.headers["x-login"], seen.url, sent]).toEqual(["ann", "/h3/node/handler", "admin"]);
     expect(JSON.stringify(seen)).not.toContain("admin");
+  });
+});
+
+describe.each(["bun", "deno"])("h3's WebSocket hooks on %s", (runtime) => {
+  const server = useServer(runtime, `import "./test/apps/h3-sockets.js";`, {
+    alias: { "crossws-adapter": `crossws/adapters/${runtime}` },
+  });
+  const forged = { ...legacy, "x-login": "admin", x_login: "admin" };
+
+  test.each([
+    ["a guest", forged, null],
+    ["a user", { ...forged, "x-key": "1" }, "ann"],
+  ])("see the result for %s", async (_who, headers, login) => {
+    const seen = { login, lookAlike: null, key: "k1", search: "?x=1" };
+    const echoed = JSON.parse(await server.echo("/ws?gsid=g&x=1", headers));
+    expect(echoed).toEqual({ upgrade: seen, open: seen, message: seen });
+  });
+
+  test.each([
+    ["the rules", "/ws?guarded", 400],
+    ["the app's middleware", "/ws?members", 401],
+    ["the router", "/absent", 404],
+  ])("a refusal by %s reaches the client", async (_by, path, status) => {
+    expect((await server.raw(path, { headers: { ...UPGRADE, ...forged } })).status).toBe(status);
+  });
+
+  test("other requests reach the app", async () => {
+    const { headers } = await server.json("/plain", { headers: forged });
+    expect([headers["customer-key"], headers["x-login"]]).toEqual(["k1", undefined]);
   });
 });
 
