@@ -121,3 +121,40 @@ describe("Elysia on Bun's own server", () => {
     expect(await server.json("/ip", { headers: legacy })).toEqual(["127.0.0.1", "k1"]);
   });
 });
+
+// Tracers hand out such Proxies.
+describe.each([
+  [
+    "reheader",
+    "node24",
+    `const handler = reheader(rules, hidden((request) => mirror(request))); ${host("node24")}`,
+  ],
+  [
+    "reheader/deno",
+    "deno",
+    `const handler = reheader(rules, hidden((request) => mirror(request))); ${host("deno")}`,
+  ],
+  [
+    "reheader/bun",
+    "bun",
+    `const options = reheader(rules, { port: PORT, hostname: "127.0.0.1", fetch: hidden(fetch) });
+    const server = Bun.serve(options);
+    for (const name of ["requestIP", "reload"]) {
+      Object.defineProperty(server, name, { value: hidden(server[name]), configurable: true });
+    }
+    function fetch(request) {
+      server.reload(options);
+      return mirror(request, server.requestIP(request));
+    }`,
+  ],
+])("%s with functions that have no call, apply or bind", (entry, runtime, source) => {
+  const server = useServer(
+    runtime,
+    `${APP.replace('reheader"', `${entry}"`)}
+    const hidden = (target) => new Proxy(target, { get() {} }); ${source}`,
+  );
+
+  test("calls them", async () => {
+    expect((await server.json("/", { headers: legacy })).headers["customer-key"]).toBe("k1");
+  });
+});

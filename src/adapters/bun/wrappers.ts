@@ -45,7 +45,7 @@ export function wrapHandler(wrapper: Wrapper, inner: BunHandler): BunHandler {
   const wrapped: Wrapped = function (request, server) {
     acceptCopies(server, originalRequest);
     if (wrapper.guards && server) enrol(server, wrapper);
-    return wrapper.deliver(request, server, (next) => inner.call(this, next, server));
+    return wrapper.deliver(request, server, (next) => Reflect.apply(inner, this, [next, server]));
   };
   wrapped[WRAPPED] = { wrapper, inner };
   return wrapped;
@@ -89,7 +89,7 @@ function guardReload(server: BunServer): Guards {
       );
       return all.reduceRight((inner, wrapper) => wrapHandler(wrapper, inner), bare);
     });
-    const result = native.call(server, guarded);
+    const result = Reflect.apply(native, server, [guarded]);
     for (const wrapper of next) guards.seen.add(wrapper);
     // A reload with no handlers leaves the old ones serving.
     if (next.length > 0) guards.wrappers = next;

@@ -97,7 +97,7 @@ export function reheader(
   refuseRules(target);
   // The parameters are named because Deno passes no arguments to a handler whose length is 0.
   const wrap = (handler: Handler, self?: object) => (request: Request, info: ServeInfo) =>
-    deliver(request, info, (next) => handler.call(self, next, info));
+    deliver(request, info, (next) => Reflect.apply(handler, self, [next, info]));
   if (typeof target === "function") return wrap(target);
 
   const wrapped: Record<string, unknown> = {};

@@ -39,7 +39,7 @@ export function reheader<Req extends Request, Rest extends unknown[], Result, Th
   // `request` is named because Deno passes no arguments to a handler whose length is 0.
   return function (request, ...rest) {
     return deliver(request, rest, (next) => {
-      const result = handler.call(this, next as Req, ...rest);
+      const result: Result = Reflect.apply(handler, this, [next, ...rest]);
       // As Next.js middleware, the result would otherwise hand the page the client's own request.
       const onNext = next !== request && "nextUrl" in request;
       return onNext ? (andThen(result, (value) => handOn(value, next)) as Result) : result;

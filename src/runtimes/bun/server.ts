@@ -52,7 +52,7 @@ export function acceptCopies(candidate: unknown, originalOf: OriginalOf): void {
   Object.defineProperty(server, PREPARED, { value: true });
   for (const name of ["upgrade", "requestIP", "timeout"]) {
     const method = server[name];
-    const native: Method = (...args) => method?.apply(server, args);
+    const native: Method = (...args) => method && Reflect.apply(method, server, args);
     const value: Method = (request, ...rest) =>
       name === "upgrade"
         ? upgrade(native, request, originalOf(request), rest[0] as UpgradeOptions)
