@@ -212,6 +212,48 @@ describe.each([
       );
     });
 
+    describe("a response that was made before the rules ran", () => {
+      async function seenAfter(early, sent) {
+        const reply = await server.send("/page", { headers: { ...sent, "x-early": early } });
+        expect(JSON.stringify(reply.headers)).not.toMatch(/x.login/);
+        return reportOf(reply).views.store.headers;
+      }
+
+      const KINDS = ["next", "rewrite", "plain", "echo", "later", "during"];
+
+      test.each([...KINDS, ...(major < 16 ? [] : ["generic"])])(
+        "%s brings back no forged login",
+        async (early) => {
+          for (const [login, sent] of [
+            [undefined, FORGED],
+            ["ann", ANN],
+          ]) {
+            const headers = await seenAfter(early, { ...sent, "x.login": "admin" });
+            const logins = Object.entries(headers).filter(([name]) => /^x.login$/.test(name));
+            expect(logins).toEqual(login ? [["x-login", login]] : []);
+          }
+        },
+      );
+
+      test("undoes the other rules, and lacks a login that the client did not claim", async () => {
+        const headers = await seenAfter("next", { ...ANN, "x-login": undefined });
+        expect(headers.authorization).toBe(ANN.authorization);
+        expect([headers["x-login"], headers["customer-key"]]).toEqual([undefined, undefined]);
+      });
+
+      test("keeps a login that the middleware wrote into it", async () => {
+        expect((await seenAfter("own", FORGED))["x-login"]).toBe("bob");
+      });
+
+      test.each(["edited", "nested"])(
+        "is not mistaken for a login that is true as claimed: %s",
+        async (early) => {
+          const headers = { ...FORGED, "x-login": "bob", "x-early": early };
+          expectLogin(reportOf(await server.send(`/page${QUERY}`, { headers })), "bob");
+        },
+      );
+    });
+
     describe("with the identity guide's list", () => {
       test("the login lasts through redirect() in a server action", async () => {
         const [, id] = /name="\$ACTION_ID_(\w+)"/.exec((await server.send("/guide")).text);

@@ -1,6 +1,9 @@
 // Next.js middleware cannot hand on a request. It answers with a response whose headers tell Next
 // to go on, and with what. These are the headers that `NextResponse.next` and `rewrite` write.
+import { Draft } from "../../core/draft.js";
 import { originalRequest } from "../../core/original.js";
+import { listOf } from "../../core/text.js";
+import { recall } from "../../delivery/history.js";
 
 export const GO_ON = "x-middleware-next";
 const REWRITE = "x-middleware-rewrite";
@@ -37,6 +40,25 @@ function atOwnOrigin(sent: Request): URL {
   );
 }
 
+/** A response that was made before the rules ran still has the client's value for a trusted name. */
+function dropForged(headers: Headers, prefix: string, request: Request): void {
+  const own = [...headers.keys()].filter((key) => key.startsWith(prefix));
+  const source = {
+    get: (name: string) => headers.get(prefix + name),
+    keys: () => own.map((key) => key.slice(prefix.length)),
+  };
+  const draft = new Draft({ url: "", method: "", headers: source }, recall(request));
+  draft.trust?.resume(draft, undefined);
+  for (const { name } of draft.edits) {
+    // From the request and not the rules, since the middleware may have set it there.
+    const value = request.headers.get(name);
+    if (value === source.get(name)) continue;
+    // Without the prefix, the server's value would be sent to the client.
+    if (prefix && value !== null) headers.set(prefix + name, value);
+    else headers.delete(prefix + name);
+  }
+}
+
 /** Makes a middleware's result hand the rewritten request to the page. A final answer stays. */
 export function handOn<Result>(result: Result, request: Request): Result | Response {
   const given = (result || new Response(null, { headers: { [GO_ON]: "1" } })) as Response;
@@ -46,12 +68,15 @@ export function handOn<Result>(result: Result, request: Request): Result | Respo
   // A copy, since a middleware may give the same response to every request.
   const response = new (given.constructor as typeof Response)(null, given);
   const { headers } = response;
+  // Next copies the response's own headers onto the request too.
+  for (const prefix of [PREFIX, ""]) dropForged(headers, prefix, request);
   if (!headers.has(NAMES)) {
     for (const [name, value] of request.headers) headers.set(PREFIX + name, value);
     headers.set(NAMES, [...request.headers.keys()].join());
   }
+  const names = listOf(headers.get(NAMES)).filter((name) => headers.has(PREFIX + name));
   // Next ignores an empty list, and would pass on all that the client sent.
-  if (!headers.get(NAMES)) headers.set(NAMES, ",");
+  headers.set(NAMES, names.join() || ",");
 
   const original = originalRequest(request);
   const sent = new URL(original.url);

@@ -120,6 +120,7 @@ export function reheader(
       if (rejection) return rejection;
 
       const rewritten = forMiddleware(request);
+      state.held.add(rewritten);
       const result = await (middleware as NextMiddleware | undefined)?.(rewritten, event);
       verifySpelling(result?.constructor as Responses | undefined);
       return widenVary(handOn(result, rewritten), guard.fills, rewritten);

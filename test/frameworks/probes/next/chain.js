@@ -3,6 +3,7 @@ import { cookies, headers } from "next/headers";
 import { NextRequest, NextResponse } from "next/server";
 import { reheader as generic } from "reheader";
 import { reheader } from "reheader/next";
+import { EARLY } from "./early";
 import { LIBRARIES } from "./libraries";
 import { attachedTo, attachTo, report, viewsOf } from "./report";
 import { laterRules, onReject, rules } from "./rules";
@@ -83,6 +84,7 @@ export default function middleware(request, event) {
   const has = (name) => request.headers.has(name);
   attachTo(request);
   if (has("x-library")) return LIBRARIES[request.headers.get("x-library")](request, event);
+  if (has("x-early")) return EARLY[request.headers.get("x-early")](request, event);
   if (has("x-harmless")) return harmless(request, event);
   if (has("x-generic")) return wrapped(request, event);
   return (has("x-mode") || has("x-between") ? composed : alone)(request, event);
