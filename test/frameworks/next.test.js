@@ -391,6 +391,16 @@ describe.each([
       expectResult(reportOf(reply), "ann");
     });
 
+    test.each(["next", "rewrite"])(
+      "the page that onReject runs with %s gets nothing that the rules guard",
+      async (mode) => {
+        const headers = { ...FORGED, "x-lenient": mode };
+        const report = reportOf(await server.send(`/private${QUERY}`, { headers }));
+        expectLogin(report, undefined);
+        expectHidden(report.views);
+      },
+    );
+
     test("when a middleware throws, no error page sees a forged header", async () => {
       const reply = await watch(server, "/page", { headers: { ...FORGED, "x-mode": "throw" } });
       expect([reply.status, reply.headers["content-type"], reply.logged]).toEqual([

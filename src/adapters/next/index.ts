@@ -117,7 +117,8 @@ export function reheader(
           for (const held of state.held) refresh(held as NextRequest, draft);
         },
       });
-      if (rejection) return rejection;
+      // `onReject` may answer with a rewrite, which runs a page.
+      if (rejection) return handOn(rejection, request);
 
       const rewritten = forMiddleware(request);
       state.held.add(rewritten);
