@@ -362,6 +362,10 @@ describe.each([
           expectPage(await asAnn(library, `/page${QUERY}`, custom));
         });
 
+        test("the request that Next made is known as such, whatever its Host", async () => {
+          expectPage(await asAnn("guard", `/page${QUERY}`, custom, { host: "shop.example" }));
+        });
+
         test("Auth.js outside the rules is refused, since Next's own origin is unknown", async () => {
           expect((await asAnn("outside", `/page${QUERY}`, custom)).status).toBe(500);
           await expect.poll(custom.log).toContain("Put the rules first");
@@ -409,6 +413,18 @@ describe.each([
         [],
       ]);
       expect(server.log()).toContain("a middleware failed");
+    });
+
+    describe("if Next came to spell its overrides otherwise", () => {
+      const respelt = app.useServer(
+        () => {},
+        (port) => ["RESPELT=1", ...start(port)],
+      );
+
+      test("rules without a middleware serve no page", async () => {
+        expect((await respelt.send(`${basePath}/page`, { headers: FORGED })).status).toBe(500);
+        await expect.poll(respelt.log).toContain("does not know this version of Next.js");
+      });
     });
 
     test("with nothing to hide, the error is left to Next", async () => {

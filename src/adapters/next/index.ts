@@ -7,7 +7,7 @@ import { widenVary } from "../../core/vary.js";
 import { type AdapterOptions, createGuard } from "../../delivery/guard.js";
 import { recall, remember } from "../../delivery/history.js";
 import { clearInPlace, deliverInPlace, stateOf } from "../../delivery/in-place/index.js";
-import { GO_ON, handOn, NAMES, PREFIX } from "./hand-on.js";
+import { handOn } from "./hand-on.js";
 import { forMiddleware, refresh } from "./request.js";
 import { versionError } from "./version.js";
 
@@ -26,23 +26,6 @@ type LibraryMiddleware<Req> =
   | ((request: Req, context: { params: never }) => Result)
   // Its `auth` is middleware too, though no overload says so.
   | ((() => Promise<unknown>) & ((middleware: NextMiddleware) => NextMiddleware));
-
-/** The class of a middleware's result, if that is `NextResponse`. */
-interface Responses {
-  next?(init: { request: { headers: Headers } }): Response;
-}
-
-const verified: WeakSet<Responses> = /* @__PURE__ */ new WeakSet();
-
-/** If Next came to spell its instructions otherwise, the client's headers would pass unchanged. */
-function verifySpelling(responses: Responses | undefined): void {
-  if (!responses?.next || verified.has(responses)) return;
-  const { headers } = responses.next({ request: { headers: new Headers({ a: "1" }) } });
-  if (!headers.has(GO_ON) || headers.get(NAMES) !== "a" || headers.get(`${PREFIX}a`) !== "1") {
-    throw new TypeError("reheader/next does not know this version of Next.js. Update reheader.");
-  }
-  verified.add(responses);
-}
 
 /** Whether any rules have taken away or replaced something that the client sent. */
 function hidesInput(last: Draft | undefined): boolean {
@@ -123,7 +106,6 @@ export function reheader(
       const rewritten = forMiddleware(request);
       state.held.add(rewritten);
       const result = await (middleware as NextMiddleware | undefined)?.(rewritten, event);
-      verifySpelling(result?.constructor as Responses | undefined);
       return widenVary(handOn(result, rewritten), guard.fills, rewritten);
     } catch (error) {
       if (!hidesInput(recall(state))) throw error;

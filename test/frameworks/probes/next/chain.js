@@ -11,6 +11,16 @@ import { jarOf } from "./views";
 
 const SHARED = NextResponse.next();
 
+// Plays a later Next.js, which has renamed the header that lists the overrides.
+if (process.env.RESPELT) {
+  const { next } = NextResponse;
+  NextResponse.next = (init) => {
+    const response = next(init);
+    response.headers.delete("x-middleware-override-headers");
+    return response;
+  };
+}
+
 function withOwn(source) {
   const own = new Headers(source);
   own.set("x-own", "1");
