@@ -18,13 +18,17 @@ import {
 } from "./support/contract.js";
 import { checkDevServer, checkTypes } from "./support/example.js";
 import { SIGNED_IN } from "./support/guide.js";
+import { AUTH_SECRET, layLogins, useLoginService } from "./support/logins.js";
 
 const upstream = useUpstream();
+const service = useLoginService();
+/** Clerk asks for a later Next.js. The older apps do not import it. */
+const useOlder = (...packages) => useApp("next", ["--legacy-peer-deps", ...packages]);
 const REACT_18 = ["react@18.3.1", "react-dom@18.3.1"];
 const APPS = {
   16: useApp("next"),
-  15: useApp("next", ["next@15.2.3"]),
-  14: useApp("next", ["next@14.2.25", ...REACT_18]),
+  15: useOlder("next@15.2.3"),
+  14: useOlder("next@14.2.25", ...REACT_18),
 };
 
 /** middleware.ts runs on the edge runtime, and is the only name that Next.js knew before 16. */
@@ -39,7 +43,7 @@ checkTypes(APPS[16]);
 checkDevServer(APPS[16], dev);
 
 describe("Next.js 14.2.24, where a client can skip middleware", () => {
-  const app = useApp("next", ["next@14.2.24", ...REACT_18]);
+  const app = useOlder("next@14.2.24", ...REACT_18);
   const server = app.useServer(() => lay(app, "middleware.ts"), dev);
 
   test("serves no page, and names the versions that work", async () => {
@@ -67,10 +71,18 @@ describe.each([
   "the production build of Next.js $major on $runtime",
   ({ major, runtime, file, basePath, uploads = "" }) => {
     const app = APPS[major];
-    const next = (...words) => [`BASE_PATH=${basePath}`, `UPLOADS=${uploads}`, "next", ...words];
+    const next = (...words) => [
+      ...service.env(),
+      `BASE_PATH=${basePath}`,
+      `UPLOADS=${uploads}`,
+      "next",
+      ...words,
+    ];
+    const logins = major < 16 ? ["authjs"] : ["authjs", "clerk", "supabase"];
     const start = (port) => next("start", "-H", "localhost", "-p", port);
     const root = app.useServer(() => {
-      lay(app, file, "next", "shared");
+      lay(app, file, "next", "shared", ...(logins.includes("clerk") ? ["next-clerk"] : []));
+      layLogins(app, logins);
       return app.run(next("build"));
     }, start);
     const server = {
@@ -287,6 +299,68 @@ describe.each([
       else expect(length).toBe(body.length);
     });
 
+    async function authCookie(secret) {
+      const options = { token: { name: "Ann", email: "ann" }, secret, salt: SESSION };
+      const script = `import { encode } from "next-auth/jwt";
+        process.stdout.write(await encode(${JSON.stringify(options)}));`;
+      return `${SESSION}=${await app.run(["node", "--input-type=module", "-e", script])}`;
+    }
+
+    describe.each(logins)("the login that the docs print for %s", (library) => {
+      const cookies = {};
+      beforeAll(async () => {
+        const make =
+          service.cookies[library] ??
+          ((kind) => authCookie(kind === "forged" ? kind : AUTH_SECRET));
+        // Auth.js renews a cookie at every request, and never one that has expired.
+        for (const kind of ["valid", "expired", "forged"]) cookies[kind] = await make(kind);
+      });
+
+      const send = (path, headers) =>
+        server.send(path, { headers: { ...headers, "x-with": library } });
+
+      describe.each([
+        ["nothing", {}],
+        ["another login", { "x-login": "admin", x_login: "admin" }],
+        // As Next's own request does after `redirect()` in a server action.
+        ["the user's login", { "x-login": "ann" }],
+      ])("when the client claims %s", (_claim, claimed) => {
+        test.each([
+          ["no", undefined],
+          ["a forged", undefined, "forged"],
+          ["a valid", "ann", "valid"],
+        ])("%s session gives the login %s", async (_name, login, kind) => {
+          for (const path of ["/page", "/endpoint"]) {
+            const report = reportOf(await send(path, { ...claimed, cookie: cookies[kind] }));
+            expectLogin(report, login);
+            expect(report.views.store.headers).not.toHaveProperty("x_login");
+          }
+        });
+      });
+
+      test("a refreshed cookie reaches the client, and signs the user in", async () => {
+        const reply = await send("/page", { cookie: cookies.expired, "x-login": "admin" });
+        expectLogin(reportOf(reply), "ann");
+        const [old, ...others] = cookies.expired.split("; ");
+        const [name] = old.split("=");
+        const lines = [reply.headers["set-cookie"]].flat();
+        const [fresh] = lines.find((line) => line.startsWith(`${name}=`)).split(";");
+        expect(fresh).not.toBe(old);
+        const cookie = [fresh, ...others.filter((pair) => !pair.includes("refresh"))].join("; ");
+        expectLogin(reportOf(await send("/page", { cookie })), "ann");
+        if (library !== "supabase") return;
+        expect(reportOf(reply).views.store.headers.cookie).toBe(fresh);
+        expect(reply.headers["cache-control"]).toContain("no-store");
+      });
+
+      if (library === "clerk") {
+        test("Clerk's own auth() works in a route", async () => {
+          expect((await send("/clerk", { cookie: cookies.valid })).json()).toBe("ann");
+          expect((await send("/clerk", { "x-login": "admin" })).json()).toBe(null);
+        });
+      }
+    });
+
     describe("with Auth.js and next-intl", () => {
       const moved = app.useServer(
         () => {},
@@ -294,10 +368,7 @@ describe.each([
       );
       let session;
       beforeAll(async () => {
-        const options = { token: { name: "Ann" }, secret: "only for these tests", salt: SESSION };
-        const script = `import { encode } from "next-auth/jwt";
-          process.stdout.write(await encode(${JSON.stringify(options)}));`;
-        session = `${SESSION}=${await app.run(["node", "--input-type=module", "-e", script])}`;
+        session = await authCookie(AUTH_SECRET);
       });
 
       const asGuest = (library, path, to = root) =>

@@ -37,7 +37,7 @@ export function checkPrinted(name, file) {
   });
 }
 
-function samplesIn(file) {
+export function samplesIn(file) {
   if (!existsSync(join(ROOT, file))) return [];
   const text = readFileSync(join(ROOT, file), "utf8").replace(/^ +\* ?/gm, "");
   return [...text.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code);

@@ -5,10 +5,12 @@ import { reheader as generic } from "reheader";
 import { reheader } from "reheader/next";
 import { EARLY } from "./early";
 import { LIBRARIES } from "./libraries";
+import * as logins from "./logins";
 import { attachedTo, attachTo, report, viewsOf } from "./report";
 import { laterRules, onReject, rules } from "./rules";
 import { jarOf } from "./views";
 
+const LOGINS = { ...logins };
 const SHARED = NextResponse.next();
 
 // Plays a later Next.js, which has renamed the header that lists the overrides.
@@ -100,6 +102,7 @@ export default function middleware(request, event) {
   const has = (name) => request.headers.has(name);
   attachTo(request);
   if (has("x-library")) return LIBRARIES[request.headers.get("x-library")](request, event);
+  if (has("x-with")) return LOGINS[request.headers.get("x-with")](request, event);
   if (has("x-early")) return EARLY[request.headers.get("x-early")](request, event);
   if (has("x-lenient")) return lenient(request, event);
   if (has("x-harmless")) return harmless(request, event);
