@@ -36,10 +36,9 @@ export function must(command, options) {
   if (!passes(command, options)) throw new Error(`Failed: ${command.join(" ")}`);
 }
 
-/** The command that runs a suite, in the root of a checkout. */
+/** The command that runs a suite, in the root of a checkout. npm puts that checkout's tools on PATH. */
 export const vitest = (suite, args) => [
-  "node_modules/.bin/vitest",
-  "run",
+  ...["npm", "exec", "--no", "--", "vitest", "run"],
   `--config=${SUITES[suite]}`,
   ...args,
 ];
