@@ -1,5 +1,5 @@
 // Runs each release's own tests against the current build.
-//   npm run test:released -- [release] [--stacks] [--frameworks] [file filters and vitest's options]
+//   npm run test:released -- [release] [--stacks] [--frameworks] [file filters] [vitest's options]
 import { createHash } from "node:crypto";
 import {
   cpSync,
@@ -88,7 +88,10 @@ const named = Object.keys(RELEASES).filter((each) => [each, RELEASES[each]].incl
 const versions = named.length > 0 ? named : Object.keys(RELEASES);
 const suites = Object.keys(SUITES).filter((each) => each === "main" || args.includes(`--${each}`));
 const rest = args.slice(named.length).filter((arg) => !suites.includes(arg.replace(/^--/, "")));
-const filters = rest.filter((arg) => !arg.startsWith("-"));
+const firstOption = rest.findIndex((arg) => arg.startsWith("-"));
+const filters = firstOption < 0 ? rest : rest.slice(0, firstOption);
+/** vitest takes one pattern, so a test that is asked for by name runs even if it is listed. */
+const picksTests = rest.some((arg) => /^(-t|--testNamePattern)\b/.test(arg));
 
 /** Whether the release has this suite, and the filters leave a file of it. */
 function hasTests(copy, suite) {
@@ -110,7 +113,7 @@ for (const version of versions) {
     "test/tools",
     ...(suites.includes("stacks") ? ["test/stacks"] : []),
   ]);
-  const options = [leaveOut(version), ...rest];
+  const options = picksTests ? rest : [...rest, leaveOut(version)];
   for (const suite of suites.filter((each) => hasTests(copy, each))) {
     results.push([
       `the ${suite} suite of ${version}`,
