@@ -105,6 +105,19 @@ describe.each([
     expectLogin(reportOf(await send("/rewrite", headers)), "ann");
   });
 
+  test.each([
+    [undefined, FORGED],
+    ["ann", ANN],
+  ])("later rules repair the login %s in a copy made before the rules ran", async (login, sent) => {
+    const report = reportOf(
+      await server.send("/page", { headers: { ...sent, "x-between": "early" } }),
+    );
+    expectLogin(report, login);
+    expect(report.views.request.headers).not.toHaveProperty("x_login");
+    // The copy undoes the other rules.
+    expect(report.views.request.headers.authorization).toBe(sent.authorization);
+  });
+
   test("a page reads a body that later middleware has cloned", async () => {
     const headers = { ...ANN, "x-between": "clone", "content-type": "application/json" };
     const reply = await server.send(`/upload${QUERY}`, { method: "POST", headers, body: "[1]" });

@@ -7,6 +7,7 @@ import { useApp } from "./support/app.js";
 import {
   ANN,
   expectHidden,
+  expectLogin,
   expectResult,
   FORGED,
   frameworkContract,
@@ -109,6 +110,19 @@ describe.each([
       for (const report of logged) expectResult(report, "ann");
     },
   );
+
+  test.each([
+    [undefined, FORGED],
+    ["ann", ANN],
+  ])("later rules repair the login %s in a copy made before the rules ran", async (login, sent) => {
+    const report = reportOf(
+      await server.send("/page", { headers: { ...sent, "x-between": "early" } }),
+    );
+    expectLogin(report, login);
+    expect(report.views.request.headers).not.toHaveProperty("x_login");
+    // The copy undoes the other rules.
+    expect(report.views.request.headers.authorization).toBe(sent.authorization);
+  });
 
   const call = (headers, what) =>
     watch(server, `/relay${QUERY}`, { headers: { ...headers, "x-call": JSON.stringify(what) } });

@@ -9,7 +9,9 @@ async function outer(context, next) {
   // From here on Astro holds the client's cookies, parsed.
   context.cookies.get("sid");
   attachTo(context.request);
-  const mode = context.request.headers.get("x-outer");
+  const { request } = context;
+  if (request.headers.get("x-between") === "early") context.locals.early = request.clone();
+  const mode = request.headers.get("x-outer");
   if (mode === "assign") context.request = new Request(context.request);
   if (mode === "cookies") {
     context.cookies.set("added", "early");
@@ -25,6 +27,7 @@ async function outer(context, next) {
 async function between(context, next) {
   const mode = !context.isPrerendered && context.request.headers.get("x-between");
   if (!mode) return next();
+  if (mode === "early") return next(context.locals.early);
   if (mode === "clone") await context.request.clone().text();
   const response = await next(mode === "replace" ? new Request(context.request) : undefined);
   response.headers.set("x-between", context.request.headers.get("customer-key"));

@@ -6,6 +6,8 @@ import { seen } from "./views.js";
 
 async function outer({ event, resolve }) {
   attachTo(event.request);
+  if (event.request.headers.get("x-between") === "early")
+    event.locals.early = event.request.clone();
   if (event.request.headers.has("x-outer")) event.cookies.set("early", "1", { path: "/" });
   const response = await resolve(event);
   if (event.request.headers.has("x-login") || !response.ok) seen("outer", event);
@@ -15,6 +17,7 @@ async function outer({ event, resolve }) {
 async function between({ event, resolve }) {
   const mode = event.request.headers.get("x-between");
   if (!mode) return resolve(event);
+  if (mode === "early") return resolve({ ...event, request: event.locals.early });
   const request = mode === "replace" ? new Request(event.request) : event.request;
   const response = await resolve({ ...event, request });
   response.headers.set("x-between", request.headers.get("customer-key"));
