@@ -1,7 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
-import { COMMANDS } from "../support/runtimes.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { clientOf } from "../support/client.js";
+import { COMMANDS, start } from "../support/runtimes.js";
 import { useUpstream } from "../support/upstream.js";
 import { useApp } from "./support/app.js";
 import {
@@ -215,6 +216,29 @@ describe.each([
       expect(views.getAll.cookies).toEqual({ theme: "dark" });
       expectHidden(views);
     });
+
+    if (app === newest) {
+      test("sends no removed credential on workerd, whose Request has no `credentials`", async () => {
+        const output = join(app.dir, ".svelte-kit/output/server");
+        const source = `import { Server } from "${output}/index.js";
+          import { manifest } from "${output}/manifest.js";
+          const server = new Server(manifest);
+          export default {
+            async fetch(request) {
+              await server.init({ env: {} });
+              return server.respond(request, { getClientAddress: () => "127.0.0.1" });
+            },
+          };`;
+        const worker = clientOf(
+          await start("workerd", source, { alias: { "node:async_hooks": "cloudflare:none" } }),
+        );
+        onTestFinished(worker.stop);
+        const headers = { ...ANN, "x-call": JSON.stringify({ path: upstream.origin }) };
+        const seen = await worker.json("/relay", { headers });
+        expect(seen.headers.cookie).toBe("theme=dark");
+        expectHidden(seen.headers);
+      });
+    }
 
     test("sends only the remaining cookies to another server on the same host", async () => {
       const { headers } = (await call(ANN, { path: upstream.origin })).json();
