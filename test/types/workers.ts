@@ -102,3 +102,18 @@ declare const counters: DurableObjectNamespace<Counter>;
 counters.getByName("a").add(1);
 // @ts-expect-error: the stub is checked
 counters.getByName("a").add("1");
+
+// Cloudflare's own classes are abstract.
+export class Lobby extends reheader(
+  [set("a", ({ context }) => context.env.TOKEN + context.ctx.id.name)],
+  DurableObject<Env>,
+) {
+  override fetch(): Response {
+    return new Response(exactly<Env>()(this.env) + this.ctx.id.toString());
+  }
+}
+export class Entry extends reheader(rules, WorkerEntrypoint)<Env> {
+  override fetch(): Response {
+    return new Response(exactly<Env>()(this.env));
+  }
+}

@@ -3,6 +3,7 @@ import type { Rules } from "../../core/types.js";
 import { type Deliver, deliverCopies } from "../../delivery/copy/index.js";
 import { facade } from "../../delivery/facade.js";
 import { type AdapterOptions, type Answer, createGuard } from "../../delivery/guard.js";
+import { type AnyContext, type Fetch, isClass, wrapClass } from "./classes.js";
 import { PAGES, WORKER } from "./copy.js";
 import type {
   ContextOf,
@@ -13,34 +14,6 @@ import type {
   WorkerContext,
   WorkerHandlers,
 } from "./types.js";
-
-type Fetch = (request: Request, ...rest: unknown[]) => unknown;
-type WorkerClass = new (ctx: unknown, env: unknown, ...rest: unknown[]) => { fetch?: Fetch };
-type AnyContext = WorkerContext<unknown, unknown>;
-
-/** A plain `function` has a prototype too, but one that can be replaced and that has no `fetch`. */
-function isClass(target: unknown): target is WorkerClass {
-  if (typeof target !== "function" || !target.prototype) return false;
-  return (
-    "fetch" in target.prototype || !Object.getOwnPropertyDescriptor(target, "prototype")?.writable
-  );
-}
-
-function wrapClass(deliver: Deliver<AnyContext>, Base: WorkerClass): WorkerClass {
-  class Wrapped extends Base {
-    constructor(ctx: unknown, env: unknown, ...rest: unknown[]) {
-      super(ctx, env, ...rest);
-      // Wrapped on the instance, since `fetch` may be a field or a subclass's override.
-      const { fetch } = this;
-      if (!fetch) return;
-      const value: Fetch = (request, ...more) =>
-        deliver(request, { env, ctx }, (next) => fetch.call(this, next, ...more));
-      // Not configurable: a subclass's `fetch` field then throws, and cannot replace the rules.
-      Object.defineProperty(this, "fetch", { value, writable: true, configurable: false });
-    }
-  }
-  return Object.defineProperty(Wrapped, "name", { value: Base.name });
-}
 
 /**
  * Puts the rules in front of the `fetch` of a Worker's handlers, a Hono app, or a `WorkerEntrypoint`
@@ -95,7 +68,7 @@ export function reheader(
     throw mistake("an object with fetch, or a class", target, cure);
   }
   const fetch: Fetch = (request, env, ctx) =>
-    deliver(request, { env, ctx }, (next) => handler.call(target, next, env, ctx));
+    deliver(request, { env, ctx }, (next) => Reflect.apply(handler, target, [next, env, ctx]));
   return facade(target, { fetch });
 }
 

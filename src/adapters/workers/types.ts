@@ -59,7 +59,7 @@ export interface InlineHandlers<Env = unknown> {
 }
 
 /** What the adapter can wrap. */
-export type Worker = WorkerHandlers | (new (ctx: never, env: never) => object);
+export type Worker = WorkerHandlers | (abstract new (ctx: never, env: never) => object);
 
 /** Hono lets `env` be `{}` or left out, for tests. A Worker always gets the whole of it. */
 type Whole<Env> = unknown extends Env
@@ -71,7 +71,7 @@ type Whole<Env> = unknown extends Env
     : never;
 
 /** The context that a Worker's own types promise. */
-export type ContextOf<Target> = Target extends new (
+export type ContextOf<Target> = Target extends abstract new (
   ctx: infer Ctx,
   env: infer Env,
 ) => object
