@@ -9,7 +9,7 @@ export function facade<Target extends object>(target: Target, replacements: obje
   const result = {};
   const bound = (method: Method): Method =>
     function (...args) {
-      return method.apply(this === result ? target : this, args);
+      return Reflect.apply(method, this === result ? target : this, args);
     };
   Object.assign(result, replacements);
 

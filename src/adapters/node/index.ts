@@ -71,9 +71,10 @@ function asMiddleware(deliver: Deliver): unknown {
 }
 
 function asListener(deliver: Deliver, listener: Listener): Listener {
-  return function (req, peer, ...rest) {
+  return function (...args) {
+    const [req, peer] = args;
     assertIncoming(req);
-    return guardEvent(deliver, req, peer, () => listener.call(this, req, peer, ...rest));
+    return guardEvent(deliver, req, peer, () => Reflect.apply(listener, this, args));
   };
 }
 

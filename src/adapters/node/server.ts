@@ -70,7 +70,7 @@ function holdListeners(server: Server, deliver: Deliver, passed: symbol): void {
   shadowEmit(server, (inner, args) => {
     const [event, req, peer] = args as [unknown, Incoming & Record<symbol, true>, Peer];
     if (event === "stream" && hasStreamListener(server)) return refuseStream(args[1] as Stream);
-    if (!GUARDED.has(event) || req[passed]) return inner.apply(server, args);
+    if (!GUARDED.has(event) || req[passed]) return Reflect.apply(inner, server, args);
 
     const isHeard = server.listenerCount(event) > 0;
     let hasWaited = false;
@@ -79,7 +79,7 @@ function holdListeners(server: Server, deliver: Deliver, passed: symbol): void {
       if (hasWaited && req.socket?.destroyed) return;
       peer.off?.("error", ignore);
       req[passed] = true;
-      inner.apply(server, args);
+      Reflect.apply(inner, server, args);
     }) as Promise<unknown> | undefined;
     hasWaited = true;
     pending?.catch(rethrow);
@@ -99,7 +99,7 @@ export function guardServer(deliver: Deliver, server: Server): Server {
 
   let stopWatching = watchLocalhost(server.address?.(), guardOnce);
   shadowEmit(server, (inner, args) => {
-    const isHeard = inner.apply(server, args);
+    const isHeard = Reflect.apply(inner, server, args);
     if (args[0] === "listening" || args[0] === "close") {
       stopWatching?.();
       stopWatching = watchLocalhost(server.address?.(), guardOnce);
