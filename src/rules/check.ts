@@ -1,4 +1,5 @@
 // Rules that reject a request.
+import type { Draft } from "../core/draft.js";
 import { after, defineRule } from "../core/engine.js";
 import { type CheckOptions, HeaderError, type HeaderErrorCode } from "../core/errors.js";
 import { assertOptions, mistake, refuseRules } from "../core/mistakes.js";
@@ -27,6 +28,14 @@ function rejecter(options: CheckOptions | undefined, extra: unknown[]): Reject {
   };
 }
 
+/** The message for missing headers. It does not ask for a trusted one, which no client can send. */
+function askFor({ trust }: Draft, names: readonly string[], verb: string, glue: string): string {
+  const open = names.filter((name) => !trust?.covers(name)).join(glue);
+  const sealed = names.filter((name) => trust?.covers(name)).join(" and ");
+  const cure = sealed && ` Only the server can set ${sealed}, so check your credentials.`;
+  return `A required header is missing.${open && ` ${verb} ${open}.`}${cure}`;
+}
+
 /**
  * Rejects the request as `missing` unless all these headers are there and not blank.
  *
@@ -46,9 +55,7 @@ export function required(
   const reject = rejecter(options, extra);
   return defineRule({ label: `required(${names.join(", ")})` }, (draft): undefined => {
     const missing = names.filter((key) => !draft.get(key));
-    if (missing.length > 0) {
-      reject("missing", missing, `A required header is missing. Send ${missing.join(" and ")}.`);
-    }
+    if (missing.length > 0) reject("missing", missing, askFor(draft, missing, "Send", " and "));
   });
 }
 
@@ -66,11 +73,12 @@ export function required(
 export function oneOf(names: readonly string[], options?: CheckOptions, ...extra: never[]): Rule {
   const keys = headerNames(names);
   const reject = rejecter(options, extra);
-  const advice = `Send exactly one of ${keys.join(", ")}.`;
+  const conflict = `These headers conflict. Send exactly one of ${keys.join(", ")}.`;
   return defineRule({ label: `oneOf(${keys.join(", ")})` }, (draft): undefined => {
     const present = keys.filter((key) => draft.get(key));
-    if (present.length === 0) reject("missing", keys, `A required header is missing. ${advice}`);
-    if (present.length > 1) reject("conflict", present, `These headers conflict. ${advice}`);
+    if (present.length === 0)
+      reject("missing", keys, askFor(draft, keys, "Send exactly one of", ", "));
+    if (present.length > 1) reject("conflict", present, conflict);
   });
 }
 

@@ -44,6 +44,22 @@ export default {
     const { message, names } = new R.HeaderError({ code: "invalid" });
     same([message, names], ["The request's headers were rejected: invalid.", []]);
   },
+  async "a rejection does not ask the client for a trusted header"() {
+    const cure = "Only the server can set x-login, so check your credentials.";
+    const details = [
+      [R.required("x-login"), cure],
+      [R.required(["x-login", "x"]), `Send x. ${cure}`],
+      [R.required("x"), "Send x."],
+      [R.required("x_login"), cure.replace("-", "_")],
+      [[R.alias("x-login", "x-user"), R.required("x-user")], cure.replace("login", "user")],
+      [R.oneOf(["x-login", "x", "y"]), `Send exactly one of x, y. ${cure}`],
+    ];
+    for (const [rule, detail] of details) {
+      const rules = [R.trusted("x-login", null), rule];
+      const { message, code, status } = await thrown(() => result({ "x-login": "admin" }, rules));
+      same([message, code, status], [`A required header is missing. ${detail}`, "missing", 400]);
+    }
+  },
   "a mistake says what was expected and what came"() {
     const later = async () => true;
     const mistakes = [
