@@ -6,11 +6,12 @@ import { createServer } from "node:http";
 import { createServer as createTcp } from "node:net";
 import websocket from "@fastify/websocket";
 import express from "express";
+import express4 from "express4";
 import Fastify from "fastify";
 import { createProxyMiddleware } from "http-proxy-middleware";
 import Koa from "koa";
 import inject from "light-my-request";
-import { append } from "reheader";
+import { alias, append } from "reheader";
 import { reheader } from "reheader/node";
 import { Server as SocketIo } from "socket.io";
 import { WebSocket, WebSocketServer } from "ws";
@@ -114,6 +115,53 @@ export const cases = {
       assert.equal((await inject(through, { url: "/" })).json().code, "missing");
     },
   }),
+  async "overrides on an Express app's response run, and so do those of a mounted app"() {
+    const override = (app, name) => {
+      const { writeHead, setHeader } = app.response;
+      app.response.writeHead = function (...args) {
+        return writeHead.apply(this.append("x-head", name).vary("x-tenant"), args);
+      };
+      app.response.setHeader = function (key, value) {
+        return setHeader.call(this, key, key === "x-set" ? `${value} ${name}` : value);
+      };
+      return app;
+    };
+    const rules = [alias("x-tenant", "x-org")];
+    const answer = (_req, res) => res.set("x-set", "by").end();
+    for (const make of [express, express4]) {
+      const app = () =>
+        override(make(), "outer").use("/in", override(make(), "inner").use(answer)).use(answer);
+      const servers = [
+        reheader(rules, createServer(app())),
+        createServer(reheader(rules, app())),
+        createServer(make().use(reheader(rules)).use(app())),
+      ];
+      for (const server of servers) {
+        const port = await listen(server);
+        for (const [path, name] of Object.entries({ "/": "outer", "/in": "inner" })) {
+          const { headers } = await send(port, {}, { path });
+          assert.deepEqual(
+            [headers["x-head"], headers["x-set"], headers.vary],
+            [name, `by ${name}`, "x-tenant, x-org"],
+          );
+        }
+      }
+    }
+  },
+  async "a tracer's Proxy of a function needs no call or apply"() {
+    const opaque = (fn) => new Proxy(fn, { get() {} });
+    const rules = [MODES.sync, alias("x-tenant", "x-org")];
+    const listener = (req, res) => res.setHeader("a", "1").end(req.headers["x-login"]);
+    const traced = createServer(listener);
+    traced.emit = opaque(traced.emit);
+    const wrapped = reheader(rules, opaque(listener));
+    const patched = createServer((req, res) => {
+      Object.assign(res, { setHeader: opaque(res.setHeader), writeHead: opaque(res.writeHead) });
+      wrapped(req, res);
+    });
+    for (const server of [reheader(rules, traced), patched])
+      assert.equal((await send(await listen(server), FORGED)).text, "ann");
+  },
   async "what only looks like a server is refused"() {
     const others = [
       new Koa(),

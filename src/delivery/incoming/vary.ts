@@ -48,11 +48,14 @@ function lacksVary(headers: object): boolean {
 }
 
 export function watchVary(res: Outgoing, fills: Fills): void {
-  const { setHeader: set, writeHead: write } = res;
+  // Inherited methods are looked up at each call, since Express swaps the prototype after this.
+  const ownSet = Object.hasOwn(res, "setHeader") && res.setHeader;
+  const ownWrite = Object.hasOwn(res, "writeHead") && res.writeHead;
 
   // Also here, since earlier middleware can set `Vary` from its own `writeHead`, which runs after ours.
   function setHeader(name: string, value: Value): unknown {
-    return set.call(res, name, isVary(name) ? widen(value, fills) : value);
+    const set = ownSet || Object.getPrototypeOf(res).setHeader;
+    return Reflect.apply(set, res, [name, isVary(name) ? widen(value, fills) : value]);
   }
 
   function writeHead(...args: unknown[]): unknown {
@@ -66,10 +69,10 @@ export function watchVary(res: Outgoing, fills: Fills): void {
     if (hasHeaders && (fallback || !lacksVary(headers)))
       args[at] = widenAll(headers, fills, fallback);
     // After a first `setHeader`, Node merges the given headers, which loses repeats and refuses pairs.
-    if (value !== current && (current || !hasHeaders) && !res.headersSent) {
-      set.call(res, "Vary", value as string);
-    }
-    return write?.apply(res, args);
+    if (value !== current && (current || !hasHeaders) && !res.headersSent)
+      setHeader("Vary", value as string);
+    const write = ownWrite || Object.getPrototypeOf(res).writeHead;
+    return write && Reflect.apply(write, res, args);
   }
 
   // V8 takes the function in `res.setHeader = () => {}` for a lasting one. It would keep each request
