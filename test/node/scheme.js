@@ -3,7 +3,9 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, createServer } from "node:http";
 import { connect, createServer as createHttp2 } from "node:http2";
+import { createServer as createHttps } from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
+import { connect as connectTls } from "node:tls";
 import { getRequestListener } from "@hono/node-server";
 import express from "express";
 import express4 from "express4";
@@ -59,6 +61,13 @@ async function pipelined(server) {
   return (await exchange(await listen(server), heads.join(""))).match(/<.*?>/g);
 }
 
+async function sessionWith(server) {
+  const session = connect(`http://127.0.0.1:${await listen(server)}`);
+  afterCase(() => session.destroy());
+  await once(session, "connect");
+  return session;
+}
+
 export const cases = {
   async "stoppable counts one connection, and lets a request in flight finish"() {
     let stopped;
@@ -82,14 +91,52 @@ export const cases = {
     assert.deepEqual(await pipelined(createServer(reheader(rules, koaApp(meeting())))), EXPECTED);
   },
   async "the streams of an HTTP/2 session each have their own scheme"() {
-    const port = await listen(reheader(rules, createHttp2(koaApp(meeting()))));
-    const session = connect(`http://127.0.0.1:${port}`);
-    afterCase(() => session.destroy());
-    await once(session, "connect");
+    const session = await sessionWith(reheader(rules, createHttp2(koaApp(meeting()))));
     const texts = SCHEMES.map(async (scheme) =>
       (await session.request(headersFor(scheme)).toArray()).join(""),
     );
     assert.deepEqual(await Promise.all(texts), EXPECTED);
+  },
+  async "HTTP/2's :scheme is the public one, in every view"() {
+    const report = ({ scheme, headers, rawHeaders }, res) =>
+      res.end(`${scheme} ${headers[":scheme"]} ${rawHeaders[rawHeaders.indexOf(":scheme") + 1]}`);
+    const session = await sessionWith(reheader(rules, createHttp2(report)));
+    for (const [sent, scheme] of [
+      ["http", "https"],
+      ["https", "http"],
+    ]) {
+      const stream = session.request({
+        ":scheme": sent,
+        "x-forwarded-proto": scheme,
+        "x-forwarded-host": "shop.example",
+      });
+      assert.equal((await stream.toArray()).join(""), `${scheme} ${scheme} ${scheme}`);
+    }
+  },
+  async "a socket has encrypted only for an https request, whatever came before"() {
+    const report = (req, res) => res.end(`<${"encrypted" in req.socket}>`);
+    const expected = SCHEMES.map((scheme) => `<${scheme === "https"}>`);
+    assert.deepEqual(await pipelined(reheader(rules, createServer(report))), expected);
+
+    const session = await sessionWith(reheader(rules, createHttp2(report)));
+    for (const [at, scheme] of SCHEMES.entries())
+      assert.equal((await session.request(headersFor(scheme)).toArray()).join(""), expected[at]);
+  },
+  async "an http request over TLS has no encrypted, and leaves the connection its own"() {
+    const psk = Buffer.alloc(32, 1);
+    const app = express().use("/in", reheader(rules));
+    app.use((req, res) => res.send(`<${"encrypted" in req.socket} ${req.protocol}>`));
+    const server = createHttps({ ciphers: "PSK+HIGH", pskCallback: () => psk }, app);
+    const socket = connectTls(await listen(server), "127.0.0.1", {
+      ciphers: "PSK+HIGH",
+      pskCallback: () => ({ identity: "test", psk }),
+      checkServerIdentity() {},
+    });
+    socket.write(head("GET /in", { "x-forwarded-proto": "http" }));
+    const [first] = await once(socket, "data");
+    socket.write(head("GET /out", { connection: "close" }));
+    const text = first + (await socket.toArray()).join("");
+    assert.deepEqual(text.match(/<.*?>/g), ["<false http>", "<true https>"]);
   },
   async "a request that meets no rules has the connection's scheme"() {
     for (const make of [express, express4]) {

@@ -22,16 +22,20 @@ function ownScheme(socket: Socket): boolean | undefined {
   return socket[ENCRYPTED].value;
 }
 
+function setEncrypted(socket: Socket, value: boolean | undefined): void {
+  socket.encrypted = value;
+  // AdonisJS asks whether it is there at all. HTTP/2's Proxy of a socket passes on no `delete`.
+  if (value === undefined) delete (socket.valueOf() as Socket).encrypted;
+}
+
 const ACCESSOR: PropertyDescriptor & ThisType<WithSocket> = {
   configurable: true,
   get() {
     const socket = this[SOCKET];
     if (!socket || !!socket.encrypted === this[ENCRYPTED]) return socket;
     const own = ownScheme(socket);
-    socket.encrypted = this[ENCRYPTED];
-    queueMicrotask(() => {
-      socket.encrypted = own;
-    });
+    setEncrypted(socket, this[ENCRYPTED] || undefined);
+    queueMicrotask(() => setEncrypted(socket, own));
     return socket;
   },
   set(socket) {
