@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createServer } from "node:http";
 import { connect as connectHttp2 } from "node:http2";
 import { connect } from "node:net";
 import { join } from "node:path";
@@ -402,4 +403,18 @@ test("a mistake names its cure", () => {
   expect(() => reheader(rules, () => {})(new Request("https://a.example/"))).toThrow(
     /from "reheader"/,
   );
+});
+
+test("only what can be options makes middleware", () => {
+  class Settings {
+    onReject() {}
+  }
+  const rules = [remove("a")];
+  const server = createServer();
+  const options = [undefined, {}, Object.create(null), { vary: false, server }, { name: "api" }];
+  for (const each of [...options, new Settings()]) expect(reheader(rules, each)).toHaveLength(3);
+
+  const others = [null, false, 3000, "server", [], [server], new Map(), new (class App {})()];
+  for (const each of [...others, { server }, { onreject() {} }])
+    expect(() => reheader(rules, each)).toThrow(/^Expected a server, a listener or options/);
 });

@@ -38,6 +38,7 @@ const FILES = {
   neighbours: NODES,
   scheme: NODES,
   responses: NODES,
+  frameworks: { "Node 24": NODES["Node 24"] },
   addresses: NODES,
   unparsed: NODES,
   imitations: { ...NODES, ...IMITATIONS },
@@ -45,6 +46,7 @@ const FILES = {
 
 const sourceOf = (file) => `import { createServer } from "node:http";
   import { runner } from "./test/node/kit.js"; import { cases } from "./test/node/${file}.js";
+  globalThis.TOOLS = ${JSON.stringify(TOOLS)};
   createServer(runner(cases)).listen(PORT, "127.0.0.1");`;
 
 /** The cases import packages that only a bundle finds, so a server lists them. */

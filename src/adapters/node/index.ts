@@ -27,7 +27,14 @@ type Listener = (this: unknown, req: Incoming, peer: Peer, ...rest: unknown[]) =
 const GUARD_THE_SERVER =
   "Guard Node's own server, as in reheader(rules, fastify.server), or wrap the listener, as in reheader(rules, app.callback()).";
 
-const NOT_OPTIONS = ["listen", "fetch", "emit", "then"];
+/** An app, a promise or `null` in the place of the options would make middleware that nobody mounts. */
+function isOptions(value: unknown = {}): boolean {
+  const has = (name: string): boolean => name in Object(value);
+  if (["listen", "fetch", "emit", "then"].some(has)) return false;
+  if (has("onReject") || has("vary")) return true;
+  const isLive = (member: unknown): boolean => typeof member === "function" || isServer(member);
+  return isRecord(value) && !Object.values(value).some(isLive);
+}
 
 /**
  * A test may pass any object with `headers`. Fastify's request, Koa's context, a Fetch `Request` and
@@ -152,8 +159,7 @@ export function reheader(
   const deliver = deliverToIncoming(guard);
   if (isListener) return asListener(deliver, target as Listener);
   if (isServer(target)) return guardServer(deliver, target);
-  // An app, or a promise of a server, in the place of the options would be left unguarded.
-  if (options !== undefined || NOT_OPTIONS.some((name) => name in Object(target))) {
+  if (options !== undefined || !isOptions(target)) {
     throw mistake("a server, a listener or options", target, GUARD_THE_SERVER);
   }
   return asMiddleware(deliver);
