@@ -73,6 +73,22 @@ describe("the production build", () => {
   });
 });
 
+/** What an app answers to a forged login, once it has loaded the plugin through `import()`. */
+async function lazily(project, ...words) {
+  project.lay("elysia");
+  return JSON.parse(await project.run(["bun", "lazy.js", ...words]));
+}
+
+describe("through import()", () => {
+  test.each(["plugin", "function", "app"])("the rules of a lazy %s apply", async (form) => {
+    expect(await lazily(app, form)).toEqual(["nobody", "nobody", "Fixed."]);
+  });
+
+  test("a lazy plugin without aot refuses every request", async () => {
+    expect(await lazily(app, "plugin", "dynamic")).toEqual([500, 500, 500]);
+  });
+});
+
 describe.each(["1.2.25", "1.3.21", "1.4.29"])(
   "Elysia %s, where a fixed answer skips every hook",
   (version) => {
@@ -89,6 +105,14 @@ describe.each(["1.2.25", "1.3.21", "1.4.29"])(
       expect(await old.run(["bun", "-e", script])).toMatch(
         /^TypeError: .*Elysia 1\.4\.32 or later/,
       );
+    });
+
+    test.each(["plugin", "function"])("refuses every request after a lazy %s", async (form) => {
+      expect(await lazily(old, form)).toEqual([500, 500, 500]);
+    });
+
+    test("ends the process after a lazy app, which has no way to its parent", async () => {
+      await expect(lazily(old, "app")).rejects.toThrow(/Elysia 1\.4\.32 or later/);
     });
   },
 );

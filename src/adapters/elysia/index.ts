@@ -2,6 +2,7 @@ import type { AnyElysia, Elysia } from "elysia";
 import { type Draft, isChanged } from "../../core/draft.js";
 import { Input } from "../../core/input.js";
 import { mistake } from "../../core/mistakes.js";
+import { serverError } from "../../core/problem.js";
 import type { Rules } from "../../core/types.js";
 import { type Fills, widenVary } from "../../core/vary.js";
 import { addressOf, buildCopy, openDraft, tellServer } from "../../delivery/copy/any-server.js";
@@ -35,6 +36,20 @@ function skipsHooks(app: AnyElysia): boolean {
   return /\.router\.(response|static)\b/.test(listen) && !/\.event\.request\b/.test(listen);
 }
 
+/** Elysia only logs the error of a plugin that it loads lazily, and would serve on without rules. */
+function refuse(app: AnyElysia, message: string): never {
+  const error = new TypeError(message);
+  const fetch = (): Response => serverError(error, "The request could not be checked.");
+  app.onRequest(fetch).compile();
+  function withholdRoutes(): void {
+    // This app may be a part of one that we cannot reach, so end the process as an eager plugin does.
+    if (!app.server) throw error;
+    app.server.reload({ fetch, routes: {} });
+  }
+  if (message === TOO_OLD) app.modules.then(() => Object(setTimeout(withholdRoutes)).unref());
+  throw error;
+}
+
 /** Elysia reads a function's source to learn what it uses, and to tell it from others. */
 function withSource<Fn extends object>(fn: Fn, source: string): Fn {
   return Object.assign(fn, { toString: () => source });
@@ -49,7 +64,7 @@ let wrappers = 0;
 /** No hook sees every response, so this takes the private `wrap`. */
 function widenEveryVary(app: AnyElysia, fills: Fills): void {
   if (typeof app.wrap !== "function") {
-    throw new TypeError("This version of Elysia cannot have Vary widened. Pass { vary: false }.");
+    refuse(app, "This version of Elysia cannot have Vary widened. Pass { vary: false }.");
   }
   const wrapper = (handle: (request: Request) => unknown) => (request: Request) =>
     andThen(handle(request), (response) => widenVary(response, fills, request));
@@ -121,8 +136,8 @@ export function reheader(
     if (typeof app?.onRequest !== "function") {
       throw mistake("an Elysia app", app, "This is a plugin: write app.use(reheader(rules)).");
     }
-    if (skipsHooks(app)) throw new TypeError(TOO_OLD);
-    if (app.config.aot === false) throw new TypeError(WITHOUT_AOT);
+    if (skipsHooks(app)) refuse(app, TOO_OLD);
+    if (app.config.aot === false) refuse(app, WITHOUT_AOT);
     if (guard.fills.length > 0) widenEveryVary(app, guard.fills);
     return app.onRequest(onRequest);
   };
