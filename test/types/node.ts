@@ -3,8 +3,9 @@ import { createServer as createHttp2, type Http2Server } from "node:http2";
 import { createServer as createHttps, type Server as HttpsServer } from "node:https";
 import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
-import express, { type Request } from "express";
+import express, { type Response as Reply, type Request, type RequestHandler } from "express";
 import Fastify from "fastify";
+import { createYoga } from "graphql-yoga";
 import Koa from "koa";
 import { alias, set } from "reheader";
 import { reheader } from "reheader/node";
@@ -49,12 +50,21 @@ createServer(
   ),
 );
 createServer(reheader(rules, express()));
+createServer(reheader(rules, createYoga({})));
 Fastify({ serverFactory: (handler) => createServer(reheader(rules, handler)) });
 
 express().use(reheader(rules, { vary: false }));
 express().get("/:id", reheader(rules), (req, res) => void res.send(req.params.id));
 express().use(reheader([set("a", ({ context }) => context.req.socket.remoteAddress)]));
 express().use(reheader<Request>([set("a", ({ context }) => context.req.hostname)]));
+express().put(
+  "/:id",
+  reheader(rules),
+  (req: Request<{ id: string }>, res: Reply<string>) => void res.send(req.params.id),
+);
+export const inferred: RequestHandler = reheader([
+  set("a", ({ context }) => context.req.hostname + context.res.locals.a),
+]);
 
 const server = reheader(rules, createServer(express()));
 exactly<Server>()(server);

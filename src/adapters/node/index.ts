@@ -128,6 +128,12 @@ export function reheader<Server extends NodeServer>(
   server: Server,
   options?: AdapterOptions<NodeContext<HttpRequest, HttpResponse | undefined>>,
 ): Server;
+/** The same as for one listener, where that listener has overloads, as GraphQL Yoga does. */
+export function reheader(
+  rules: Rules<NodeContext<HttpRequest, HttpResponse>>,
+  listener: (req: HttpRequest, res: HttpResponse) => unknown,
+  options?: AdapterOptions<NodeContext<HttpRequest, HttpResponse>>,
+): (req: HttpRequest, res: HttpResponse) => void;
 /**
  * Middleware for Express and Connect, which applies the rules to `req`. `input.context` is `{ req, res }`.
  *
@@ -146,7 +152,8 @@ export function reheader<
 >(
   rules: Rules<NodeContext<Req, Res>>,
   options?: AdapterOptions<NodeContext<Req, Res>>,
-): (req: Req, res: Res, next: (error?: unknown) => void) => void;
+  // Not `Res` alone, which Express's overloads can infer from an error handler's parameters.
+): (req: Req, res: Res | NodeResponse, next: (error?: unknown) => void) => void;
 export function reheader(
   rules: Rules<never>,
   target?: object,
