@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/stacks/*.test.js"], testTimeout: 20_000 },
+  test: { include: ["test/stacks/*.test.js"], testTimeout: 20_000, maxConcurrency: 3 },
 });

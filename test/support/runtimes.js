@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { builtinModules } from "node:module";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -91,8 +92,11 @@ const accepts = (port) =>
     });
   });
 
-async function bundle(runtime, source, { constants, alias }) {
+const NODE_MODULES = ["node:*", ...builtinModules];
+
+async function bundle(runtime, source, { constants, alias, workerd }) {
   const onNode = NODES.includes(runtime);
+  const hasNodeCompat = workerd?.flags?.includes("nodejs_compat");
   const { outputFiles } = await build({
     stdin: { contents: source, resolveDir: ROOT, loader: "ts" },
     bundle: true,
@@ -101,7 +105,7 @@ async function bundle(runtime, source, { constants, alias }) {
     target: "es2022",
     platform: runtime === "workerd" ? "browser" : "node",
     conditions: onNode ? [] : [runtime],
-    external: ["cloudflare:*", "bun"],
+    external: ["cloudflare:*", "workerd:*", "bun", ...(hasNodeCompat ? NODE_MODULES : [])],
     logLevel: "silent",
     tsconfigRaw: {},
     // The package's `sideEffects: false` would drop an app that is imported only to start it.
@@ -112,9 +116,10 @@ async function bundle(runtime, source, { constants, alias }) {
       Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]),
     ),
     banner: {
-      js: onNode
-        ? `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);`
-        : "",
+      js:
+        onNode || hasNodeCompat
+          ? `import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url ?? "/");`
+          : "",
     },
   });
   return outputFiles[0].text;
@@ -130,6 +135,7 @@ export async function start(runtime, source, options = {}) {
   const code = await bundle(runtime, source, {
     constants: { PORT: port, RUNTIME: runtime, ...constants },
     alias,
+    workerd,
   });
   const dir = mkdtempSync(join(tmpdir(), "reheader-"));
   writeFileSync(join(dir, "app.mjs"), code);

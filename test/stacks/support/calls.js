@@ -1,12 +1,13 @@
 // Calls and values that many stacks share.
-import { createHash } from "node:crypto";
-import { fileURLToPath } from "node:url";
-import jwt from "jsonwebtoken";
+import { createHash, createHmac } from "node:crypto";
 import { honoView } from "./views.js";
 
 export const SECRET = "a key for these tests that is long enough";
-export const TOKEN = `Bearer ${jwt.sign({ sub: "ann" }, SECRET, { noTimestamp: true })}`;
-export const PUBLIC = fileURLToPath(new URL("../public", import.meta.url));
+const CLAIMS = ['{"alg":"HS256","typ":"JWT"}', '{"sub":"ann"}']
+  .map((part) => Buffer.from(part).toString("base64url"))
+  .join(".");
+export const TOKEN = `Bearer ${CLAIMS}.${createHmac("sha256", SECRET).update(CLAIMS).digest("base64url")}`;
+export const PUBLIC = `${import.meta.dirname}/../public`;
 /** More than a socket holds in its buffer while a rule waits. */
 export const LARGE = "0123456789".repeat(20_000);
 export const SCHEMA = "type Query { me: String }";
@@ -59,6 +60,16 @@ export const STATIC = {
   visit: calls("/note.txt", ["/note.txt", { headers: { Range: "bytes=2-7" } }], "/"),
   shows: ["A static file.", '"status":206'],
 };
+export const TOOL = {
+  visit: calls([
+    "/mcp",
+    post(
+      { jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "me", arguments: {} } },
+      { Accept: "application/json, text/event-stream" },
+    ),
+  ]),
+  shows: ['"text":"tool for ann"'],
+};
 export const SOCKET = {
   visit: calls(["/ws?room=1", { says: ["hi"] }]),
   shows: ["hi from ann"],
@@ -95,3 +106,15 @@ export const honoEcho = (see) => (ctx) => {
   see(honoView(ctx));
   return { onMessage: ({ data }, to) => to.send(`${data} from ${ctx.req.header("x-login")}`) };
 };
+
+/** The result of the MCP tool that answers `TOOL`. */
+export const toolFor = (login) => ({ content: [{ type: "text", text: `tool for ${login}` }] });
+
+export const TRACE = "0af7651916cd43dd8448eb211c80319c";
+export const PARENT = "b7ad6b7169203331";
+
+/** What differs where `publicUrl` cannot trust the proxy, because the peer's address is unknown. */
+export const UNTRUSTED = [
+  ["http://inner.example:8080", "https://shop.example"],
+  ["inner.example:8080", "shop.example"],
+];

@@ -1,67 +1,68 @@
 // Runs one twin of a stack, and records what its app saw and what its client got.
-import { once } from "node:events";
-import { createServer } from "node:http";
+//
+// A host is what differs by runtime. Each file in hosts/ has one:
+//
+//   runtime           its name.
+//   adapter           the `reheader` that guards its servers.
+//   tools(kit)        gives what a kit has besides, such as `serve` and `upstream`.
+//   connect(server, kit)  resolves to a function that makes one call as a client.
 import { setImmediate as turn } from "node:timers/promises";
-import { WebSocketServer } from "ws";
+import { reheader as onElysia } from "../../../dist/elysia.js";
 import { reheader as onHono } from "../../../dist/hono.js";
 import { reheader as onFetch } from "../../../dist/index.js";
-import { reheader as onNode } from "../../../dist/node.js";
-import { editedByHand, fromClient, rulesFor } from "./rules.js";
-import { viewOf } from "./views.js";
-import { connectTo } from "./wire.js";
+import { editedByHand, fromClient, MODES, rulesFor } from "./rules.js";
 
-function createKit(rules, form, seen, closers) {
+function createKit(host, rules, form, { seen, outside, closers }) {
+  const into = (list) => (value) => void list.push(JSON.parse(JSON.stringify(value)));
+  const middleware = {
+    middleware: host.adapter,
+    "reheader/hono": onHono,
+    "reheader/elysia": onElysia,
+  }[form];
   const kit = {
-    see: (value) => void seen.push(JSON.parse(JSON.stringify(value))),
+    /** Whether this is the twin without reheader, which stands behind a gateway that keeps TLS. */
+    isByHand: !form,
+    see: into(seen),
+    seeOutside: into(outside),
     after: (close) => void closers.push(close),
     /** Adds the rules to an app, if they are to be middleware. */
-    useRules(app) {
-      if (form === "middleware") app.use(onNode(rules));
-      if (form === "reheader/hono") app.use(onHono(rules));
-    },
-    guard: (server) => (form === "server" ? onNode(rules, server) : server),
+    useRules: (app) => (middleware ? app.use(middleware(rules)) : app),
+    /** Wraps what the runtime's own adapter takes, if that is to happen at this place. */
+    guard: (target, place = "server") => (form === place ? host.adapter(rules, target) : target),
     wrap: (fetch) => (form === "app.fetch" ? onFetch(rules, fetch) : fetch),
-    async listen(server) {
-      if (!server.listening) await once(server.listen(0, "127.0.0.1"), "listening");
-      kit.after(() => {
-        server.close();
-        server.closeAllConnections();
-      });
-      return server.address().port;
-    },
-    /** Starts a server for a proxy to call, which echoes bodies and messages. Resolves to its URL. */
-    async upstream() {
-      const server = createServer(async (req, res) => {
-        kit.see({ upstream: viewOf(req) });
-        res.end(`upstream got ${Buffer.concat(await req.toArray()).length} bytes`);
-      });
-      new WebSocketServer({ server }).on("connection", (socket, req) => {
-        kit.see({ upstream: viewOf(req) });
-        socket.on("message", (data) => socket.send(`upstream got ${data}`));
-      });
-      return `http://127.0.0.1:${await kit.listen(server)}`;
-    },
   };
-  return kit;
+  return Object.assign(kit, host.tools(kit));
+}
+
+/** What the tests need to know of a table, which they cannot import. */
+export function listOf(table, { runtime }) {
+  const stacks = Object.entries(table.stacks)
+    .filter(([, { notOn }]) => !notOn?.includes(runtime))
+    .map(([name, stack]) => ({
+      name,
+      forms: stack.forms ?? table.forms,
+      shows: stack.shows,
+      keeps: stack.keeps ?? {},
+      refusals: stack.refusals ?? {},
+      differs: stack.differs?.runtime === runtime ? stack.differs : undefined,
+      random: (stack.random ?? []).map(({ source }) => source),
+      clocks: stack.clocks ?? [],
+      hasEarly: !!stack.early,
+    }));
+  return { stacks, modes: Object.keys(MODES) };
 }
 
 /** Without `form`, this is the twin without reheader. `refused` are calls to make without a key. */
-export async function runTwin(table, { name, form, mode, refused }) {
+export async function runTwin(table, host, { name, form, mode, refused }) {
   const stack = table.stacks[name];
-  const [seen, replies, calls, closers] = [[], [], [], []];
+  const [seen, outside, replies, calls, closers] = [[], [], [], [], []];
   const jar = new Map();
-  const kit = createKit(form && rulesFor(mode, table.trust), form, seen, closers);
-
-  async function open() {
-    const target = await table.start(stack, kit);
-    if (typeof target === "function") return target;
-    // Behind a gateway that keeps the public scheme, the connection is one of TLS.
-    if (!form) target.prependListener("connection", (socket) => (socket.encrypted = true));
-    return connectTo(await kit.listen(target), kit);
-  }
+  const rules = form && rulesFor(mode, table.trust);
+  const kit = createKit(host, rules, form, { seen, outside, closers });
 
   try {
-    const send = await open();
+    const target = await table.start(stack, kit);
+    const send = typeof target === "function" ? target : await host.connect(target, kit);
     /** `token` is sent as `X-Token`, which a rule copies to `authorization`. */
     const ask = async (path = "/?page=2", options = {}) => {
       const call = { path, cookies: [...jar.values()], ...options };
@@ -75,11 +76,11 @@ export async function runTwin(table, { name, form, mode, refused }) {
       return reply;
     };
     if (refused) for (const call of refused) await ask(call.path, call);
-    else await (stack.visit ? stack.visit(ask) : ask());
+    else await (stack.visit ? stack.visit(ask, kit) : ask());
     // Loggers write when the response has finished.
     await turn();
   } finally {
     for (const close of closers.reverse()) await close();
   }
-  return { seen, replies, calls };
+  return { seen, outside, replies, calls };
 }

@@ -10,6 +10,14 @@ export function fetchView({ method, url, headers }) {
   return { method, url, headers: Object.fromEntries(headers) };
 }
 
+/** Answers with the login, and records the request and the body. */
+export async function greet(see, request) {
+  // A request that Deno made has no `redirect`, and a copy has the default.
+  const { redirect = "follow", cf } = request;
+  see({ ...fetchView(request), redirect, cf, length: (await request.text()).length });
+  return new Response(`hello ${request.headers.get("x-login")}`);
+}
+
 const pick = (from, names) => Object.fromEntries(names.split(" ").map((key) => [key, from[key]]));
 
 export const expressView = (req) => ({

@@ -23,8 +23,8 @@ import multer from "multer";
 import { Passport } from "passport";
 import { Strategy as Bearer } from "passport-http-bearer";
 import pinoHttp from "pino-http";
-import * as c from "../support/calls.js";
-import { expressView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { expressView } from "../../support/views.js";
 
 export const forms = ["server", "middleware"];
 

@@ -4,8 +4,8 @@ import { All, Controller, Module, Req, UseGuards } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
 import { ExpressAdapter } from "@nestjs/platform-express";
 import { FastifyAdapter } from "@nestjs/platform-fastify";
-import * as c from "../support/calls.js";
-import { expressView, fastifyView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { expressView, fastifyView } from "../../support/views.js";
 
 export const forms = ["server"];
 

@@ -14,8 +14,8 @@ import jayson from "jayson";
 import { Server as SocketIo } from "socket.io";
 import stoppable from "stoppable";
 import { WebSocketServer } from "ws";
-import * as c from "../support/calls.js";
-import { fetchView, viewOf } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { fetchView, viewOf } from "../../support/views.js";
 
 export const forms = ["server"];
 
@@ -124,7 +124,7 @@ export const stacks = {
       await ask(`${path}polling`);
       await ask(`${path}polling&sid=id1`, { method: "POST", body: "40" });
       await ask(`${path}polling&sid=id1`);
-      await ask(`${path}websocket`, { says: ["40"], isGreeted: true });
+      await ask(`${path}websocket`, { says: ["40"], greetings: 1 });
     },
     shows: ['"transport":"polling"', '"transport":"websocket"', '"secure":true'],
     random: [...c.SOCKET.random, /(?<="sid":")[\w-]{20}/],

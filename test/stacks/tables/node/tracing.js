@@ -4,8 +4,8 @@ import { httpInstrumentationMiddleware } from "@hono/otel";
 import { trace } from "@opentelemetry/api";
 import { HttpInstrumentation } from "@opentelemetry/instrumentation-http";
 import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
-import * as c from "../support/calls.js";
-import { start as startHono } from "../support/hono.js";
+import * as c from "../../support/calls.js";
+import { start as startHono } from "../../support/hono.js";
 
 export const forms = ["server"];
 
@@ -36,12 +36,10 @@ export function start(stack, kit) {
   return stack.start(kit);
 }
 
-const TRACE = "0af7651916cd43dd8448eb211c80319c";
-const PARENT = "b7ad6b7169203331";
 const activeTrace = () => `in ${trace.getActiveSpan()?.spanContext().traceId}`;
 const TRACED = {
-  visit: c.calls(["/?page=2", { headers: { traceparent: `00-${TRACE}-${PARENT}-01` } }]),
-  shows: [`in ${TRACE}`, `"parent":"${PARENT}"`, "http.request.header.x"],
+  visit: c.calls(["/?page=2", { headers: { traceparent: `00-${c.TRACE}-${c.PARENT}-01` } }]),
+  shows: [`in ${c.TRACE}`, `"parent":"${c.PARENT}"`, "http.request.header.x"],
 };
 
 export const stacks = {

@@ -1,21 +1,20 @@
 // Packages that are made for Hono, or that take its Request.
 import { graphqlServer } from "@hono/graphql-server";
-import { createNodeWebSocket } from "@hono/node-ws";
+import { StreamableHTTPTransport } from "@hono/mcp";
 import { trpcServer } from "@hono/trpc-server";
 import { zValidator } from "@hono/zod-validator";
+import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import { os } from "@orpc/server";
 import { RPCHandler } from "@orpc/server/fetch";
 import { initTRPC } from "@trpc/server";
 import { createSchema, createYoga } from "graphql-yoga";
-import { pinoLogger } from "hono-pino";
 import { rateLimiter } from "hono-rate-limiter";
 import { MemoryStore, sessionMiddleware } from "hono-sessions";
-import pino from "pino";
 import { z } from "zod";
-import * as c from "../support/calls.js";
-import { fetchView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { fetchView } from "../../support/views.js";
 
-export { forms, start } from "../support/hono.js";
+export { forms, start } from "../../support/hono.js";
 
 const schemaWith = (me) => createSchema({ typeDefs: c.SCHEMA, resolvers: { Query: { me } } });
 const TARGETS = ["header", "query", "cookie", "json"];
@@ -45,11 +44,6 @@ export const stacks = {
         return next();
       }),
     random: [/[\da-f]{8}-[\da-f-]{27}/],
-  },
-  "hono-pino": {
-    setup: (app, { see }) =>
-      app.use(pinoLogger({ pino: pino({}, c.logTo(see)), http: { reqId: () => 1 } })),
-    shows: ["Request completed"],
   },
   "hono-rate-limiter": {
     ...c.LIMIT,
@@ -98,6 +92,20 @@ export const stacks = {
     visit: c.calls(["/trpc/me", c.post(1)]),
     shows: ['{"result":{"data":"ann1"}}'],
   },
+  "@hono/mcp": {
+    ...c.TOOL,
+    setup: (app, { see }) =>
+      app.all("/mcp", async (ctx) => {
+        const server = new McpServer({ name: "shop", version: "1" });
+        server.registerTool("me", {}, ({ requestInfo }) => {
+          see(requestInfo);
+          return c.toolFor(requestInfo.headers["x-login"]);
+        });
+        const transport = new StreamableHTTPTransport();
+        await server.connect(transport);
+        return transport.handleRequest(ctx);
+      }),
+  },
   "@orpc/server": {
     setup(app) {
       const handler = new RPCHandler({ me: os.handler(({ context }) => context.login) });
@@ -108,15 +116,5 @@ export const stacks = {
     },
     visit: c.calls(["/me", c.post({})]),
     shows: ['{"json":"ann"}'],
-  },
-  "@hono/node-ws": {
-    ...c.SOCKET,
-    setup(app, { see, server }) {
-      const { upgradeWebSocket, injectWebSocket } = createNodeWebSocket({ app });
-      app.get("/ws", upgradeWebSocket(c.honoEcho(see)));
-      injectWebSocket(server);
-    },
-    // It calls the app itself, so an upgrade goes around a wrapper of `app.fetch`.
-    forms: ["reheader/hono", "server"],
   },
 };

@@ -10,8 +10,8 @@ import files from "@fastify/static";
 import websocket from "@fastify/websocket";
 import Fastify from "fastify";
 import mercurius from "mercurius";
-import * as c from "../support/calls.js";
-import { fastifyView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { fastifyView } from "../../support/views.js";
 
 export const forms = ["server"];
 

@@ -1,7 +1,4 @@
-// What comes with Hono and with @hono/node-server.
-import { upgradeWebSocket } from "@hono/node-server";
-import { getConnInfo } from "@hono/node-server/conninfo";
-import { serveStatic } from "@hono/node-server/serve-static";
+// What comes with Hono.
 import { Hono } from "hono";
 import { basicAuth } from "hono/basic-auth";
 import { bearerAuth } from "hono/bearer-auth";
@@ -12,7 +9,6 @@ import { getCookie, getSignedCookie, setSignedCookie } from "hono/cookie";
 import { cors } from "hono/cors";
 import { csrf } from "hono/csrf";
 import { etag } from "hono/etag";
-import { ipRestriction } from "hono/ip-restriction";
 import { jwt } from "hono/jwt";
 import { logger } from "hono/logger";
 import { methodOverride } from "hono/method-override";
@@ -22,16 +18,12 @@ import { secureHeaders } from "hono/secure-headers";
 import { streamSSE } from "hono/streaming";
 import { timeout } from "hono/timeout";
 import { trimTrailingSlash } from "hono/trailing-slash";
-import { WebSocketServer } from "ws";
-import * as c from "../support/calls.js";
-import { fetchView, honoView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { step } from "../../support/hono.js";
+import { fetchView, honoView } from "../../support/views.js";
 
-export { forms, start } from "../support/hono.js";
+export { forms, start } from "../../support/hono.js";
 
-const step = (action) => async (ctx, next) => {
-  await action(ctx);
-  await next();
-};
 const form = (body, headers) => ({
   method: "POST",
   headers: { "Content-Type": "application/x-www-form-urlencoded", ...headers },
@@ -82,14 +74,6 @@ export const stacks = {
     visit: c.calls(["/", { headers: { Origin: "https://a.example" } }]),
     shows: ["strict-transport-security", '"vary":"Origin"'],
   },
-  "hono/ip-restriction": {
-    setup(app) {
-      app.use("/open", ipRestriction(getConnInfo, { allowList: ["127.0.0.1"] }));
-      app.use("/shut", ipRestriction(getConnInfo, { denyList: ["127.0.0.1"] }));
-    },
-    visit: c.calls("/open", "/shut"),
-    shows: ["hello ann", '"status":403'],
-  },
   "hono/logger": {
     setup: (app, { see }) => app.use(logger(see)),
     shows: ["<-- GET /?page=2"],
@@ -104,7 +88,16 @@ export const stacks = {
       ),
     shows: ['"stored":{"url":"https://shop.example/?page=2"'],
   },
-  "hono/compress": { ...c.GZIP, setup: (app) => app.use(compress({ threshold: 0 })) },
+  "hono/compress": {
+    ...c.GZIP,
+    setup: (app) =>
+      app.use(
+        compress({ threshold: 0 }),
+        step((ctx) => ctx.header("content-type", "text/plain")),
+      ),
+    // workerd compresses by itself, so the body would be packed twice.
+    notOn: ["workerd"],
+  },
   "hono/etag": {
     setup: (app) => app.use(etag()),
     visit: async (ask) => ask("/", { headers: { "If-None-Match": (await ask()).headers.etag } }),
@@ -117,6 +110,8 @@ export const stacks = {
   },
   "hono/body-limit in front of the rules": {
     early: (app) => app.use(limit()),
+    // Only the request that Bun made has an address.
+    differs: { runtime: "bun", form: "reheader/hono", pairs: c.UNTRUSTED },
     setup: (app, { see }) => app.use(hashBody(see)),
     visit: c.calls(["/", CHUNKED]),
     shows: c.FILE.shows,
@@ -125,22 +120,6 @@ export const stacks = {
     ...c.FILE,
     setup: (app, { see }) =>
       app.use(step(async ({ req }) => see(c.digest(await (await req.parseBody()).file.text())))),
-  },
-  "a body that is read from c.env.incoming": {
-    setup: (app, { see }) =>
-      app.use(step(async ({ env }) => see(c.digest(Buffer.concat(await env.incoming.toArray()))))),
-    visit: c.calls(["/", { method: "POST", body: c.LARGE }]),
-    shows: c.FILE.shows,
-  },
-  "a body that is read from c.env.incoming after getCookie": {
-    setup: (app, { see }) =>
-      app.use(
-        step((ctx) => see(getCookie(ctx))),
-        step(() => new Promise((resolve) => setTimeout(resolve, 5))),
-        step(async ({ env }) => see(c.digest(Buffer.concat(await env.incoming.toArray())))),
-      ),
-    visit: c.calls(["/", { method: "POST", body: c.LARGE }]),
-    shows: c.FILE.shows,
   },
   "cloneRawRequest, after the body was read": {
     setup: (app, { see }) =>
@@ -193,14 +172,5 @@ export const stacks = {
     },
     visit: c.calls(["/inner/a?page=2", c.post(c.LARGE)]),
     shows: ["mounted", ...c.FILE.shows],
-  },
-  serveStatic: {
-    ...c.STATIC,
-    setup: (app) => app.use("/note.txt", serveStatic({ root: c.PUBLIC })),
-  },
-  "upgradeWebSocket of @hono/node-server": {
-    ...c.SOCKET,
-    options: () => ({ websocket: { server: new WebSocketServer({ noServer: true }) } }),
-    setup: (app, { see }) => app.get("/ws", upgradeWebSocket(c.honoEcho(see))),
   },
 };

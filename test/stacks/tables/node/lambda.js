@@ -4,8 +4,8 @@ import express from "express";
 import { Hono } from "hono";
 import { handle } from "hono/aws-lambda";
 import serverless from "serverless-http";
-import * as c from "../support/calls.js";
-import { expressView, honoView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { expressView, honoView } from "../../support/views.js";
 
 export const forms = ["middleware"];
 /** A peer on Lambda has no address of its own. */

@@ -3,8 +3,8 @@
 import { createServer } from "node:http";
 import { context, trace } from "@opentelemetry/api";
 import * as Sentry from "@sentry/node";
-import * as c from "../support/calls.js";
-import { viewOf } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { viewOf } from "../../support/views.js";
 
 export const forms = ["server"];
 
@@ -14,8 +14,6 @@ Sentry.init({ dsn: "", defaultIntegrations: false, registerEsmLoaderHooks: false
 );
 
 export const start = (stack, kit) => kit.guard(createServer(stack.listener(kit)));
-
-const TRACE = "0af7651916cd43dd8448eb211c80319c";
 
 export const stacks = {
   "@sentry/node keeps a scope and a trace for each request": {
@@ -29,9 +27,9 @@ export const stacks = {
         res.end(`in ${trace.getSpanContext(context.active())?.traceId}`);
       },
     async visit(ask) {
-      const headers = { "sentry-trace": `${TRACE}-b7ad6b7169203331-1` };
+      const headers = { "sentry-trace": `${c.TRACE}-b7ad6b7169203331-1` };
       for (const path of ["/a", "/b"]) await ask(path, { method: "POST", headers, body: c.LARGE });
     },
-    shows: [`in ${TRACE}`, '"earlier":"nobody"', ...c.FILE.shows],
+    shows: [`in ${c.TRACE}`, '"earlier":"nobody"', ...c.FILE.shows],
   },
 };

@@ -3,8 +3,8 @@ import { bodyParser } from "@koa/bodyparser";
 import Koa from "koa";
 import compress from "koa-compress";
 import { createSession } from "koa-session";
-import * as c from "../support/calls.js";
-import { koaView } from "../support/views.js";
+import * as c from "../../support/calls.js";
+import { koaView } from "../../support/views.js";
 
 export const forms = ["server"];
 

@@ -1,0 +1,2 @@
+// `agents` imports cloudflare:email, which workerd lacks without Miniflare. No stack sends mail.
+export class EmailMessage {}
