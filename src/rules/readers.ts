@@ -12,25 +12,37 @@ import { parameterName } from "./query.js";
 import type { Reader } from "./values.js";
 
 /** Changes a value that a helper has read. It runs only when the value is there and not blank. */
-export type ValueMap<Context = unknown> = (
+export type ValueMap<Context = unknown, Result = HeaderValue> = (
   value: string,
   input: RuleInput<Context>,
-) => Awaitable<HeaderValue>;
+) => Awaitable<HeaderValue | Result>;
 
 /** What a value helper returns: pass it to a rule as the value. */
-export type ValueReader<Context = unknown> = (input: RuleInput<Context>) => Awaitable<HeaderValue>;
+export type ValueReader<Context = unknown, Result = HeaderValue> = (
+  input: RuleInput<Context>,
+) => Awaitable<Result>;
 
-function reader<Context>(
+/** A map may also give a record or `Headers`, which only `trusted` with a list of names takes. */
+type Mapped = HeaderValue | object;
+type Read<Result, Given = NoInfer<Awaited<Result>>> = unknown extends Result
+  ? Given
+  : Mapped extends Result
+    ? HeaderValue
+    : [Given] extends [HeaderValue]
+      ? HeaderValue
+      : Given | null;
+
+function reader<Context, Given>(
   info: Reader,
   read: (input: RuleInput) => string | null,
-  map: ValueMap<Context> | undefined,
-): ValueReader<Context> {
-  if (map === undefined) return Object.assign(read, info);
+  map: ValueMap<Context, unknown> | undefined,
+): ValueReader<Context, Given> {
+  if (map === undefined) return Object.assign(read, info) as never;
   assertFunction(map, "map");
   return Object.assign((input: RuleInput<Context>) => {
     const text = trim(read(input) ?? "");
     return text ? map(text, input) : null;
-  }, info);
+  }, info) as ValueReader<Context, Given>;
 }
 
 /**
@@ -43,11 +55,11 @@ function reader<Context>(
  * setDefault("authorization", fromHeader("x-api-key", (key) => `Bearer ${key}`));
  * ```
  */
-export function fromHeader<Context = unknown>(
+export function fromHeader<Context = unknown, Result extends Mapped = HeaderValue>(
   name: string,
-  map?: ValueMap<Context>,
+  map?: ValueMap<Context, Result>,
   ...extra: never[]
-): ValueReader<Context> {
+): ValueReader<Context, Read<Result>> {
   refuseRules(extra);
   const source = headerName(name);
   const info = { text: `fromHeader(${source})`, sources: [source] };
@@ -65,11 +77,11 @@ export function fromHeader<Context = unknown>(
  * setDefault("authorization", fromQuery("token", (token) => `Bearer ${token}`));
  * ```
  */
-export function fromQuery<Context = unknown>(
+export function fromQuery<Context = unknown, Result extends Mapped = HeaderValue>(
   name: string | readonly string[],
-  map?: ValueMap<Context>,
+  map?: ValueMap<Context, Result>,
   ...extra: never[]
-): ValueReader<Context> {
+): ValueReader<Context, Read<Result>> {
   refuseRules(extra);
   const names = [name].flat().map(parameterName);
   if (names.length === 0) throw new TypeError("The list is empty. Name at least one parameter.");
@@ -101,11 +113,11 @@ export function fromQuery<Context = unknown>(
  * setDefault("x-session", fromCookie("sid"));
  * ```
  */
-export function fromCookie<Context = unknown>(
+export function fromCookie<Context = unknown, Result extends Mapped = HeaderValue>(
   name: string,
-  map?: ValueMap<Context>,
+  map?: ValueMap<Context, Result>,
   ...extra: never[]
-): ValueReader<Context> {
+): ValueReader<Context, Read<Result>> {
   refuseRules(extra);
   cookieName(name);
   const read = ({ headers }: RuleInput): string | null => cookieValue(headers.get("cookie"), name);

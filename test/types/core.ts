@@ -2,7 +2,9 @@
 import {
   alias,
   forwarded,
+  fromCookie,
   fromHeader,
+  fromQuery,
   isPreflight,
   type Rule,
   type RuleInput,
@@ -98,3 +100,63 @@ onWorkers(shared, { fetch: (req) => new Response(exactly<Request>()(req)) });
 onWorkers([set("a", ({ context }) => exactly<User>()(context.env))], {
   fetch: (_request: Request, env: User) => new Response(env.user),
 });
+
+// A helper's map may fill several trusted names, but no rule for one name.
+declare function verify(token: string): Promise<Identity | undefined>;
+const identified = fromHeader("authorization", verify);
+const asHeaders = fromQuery("a", () => new Headers());
+const mixed = fromCookie("a", (value) => (value ? value : { a: value }));
+const names = ["x-login", "x-role"];
+export const several: Rules<User> = [
+  trusted(["x-login", "x-role"], fromHeader("authorization", verify)),
+  trusted(["x-login", "x-role"], fromCookie("sid", verify)),
+  trusted(["x-login", "x-role"], fromQuery(["token", "t"], verify)),
+  trusted(["x-login", "x-role"], identified),
+  trusted(
+    names,
+    fromHeader("a", (value) => new Headers({ "x-login": value })),
+  ),
+  trusted(
+    names,
+    fromHeader("a", async (value) => (value ? new Headers() : { "x-role": [value] })),
+  ),
+  trusted(
+    names,
+    fromHeader("a", (value) => (value ? { "x-login": value } : { "x-role": 1 })),
+  ),
+  trusted(
+    names,
+    fromCookie("a", (_value, { context }) => ({ a: exactly<User>()(context) })),
+  ),
+  trusted(
+    names,
+    fromCookie("a", (value) => JSON.parse(value)),
+  ),
+  trusted(
+    names,
+    fromCookie("a", async (value) => JSON.parse(value)),
+  ),
+  trusted(["x-login"], fromHeader<User, Identity>("a", verify)),
+  // @ts-expect-error: one name takes no record
+  trusted("x-login", fromHeader("authorization", verify)),
+  // @ts-expect-error: nor does another rule
+  set("x-login", identified),
+  // @ts-expect-error: nor Headers
+  set("x-login", asHeaders),
+  // @ts-expect-error: nor a record that comes only at times
+  set("x-login", mixed),
+  // @ts-expect-error: several names take no text
+  trusted(["x-login", "x-role"], fromHeader("authorization")),
+  // @ts-expect-error: nor a map that gives text
+  trusted(
+    ["x-login", "x-role"],
+    fromHeader("authorization", (value) => value),
+  ),
+  // @ts-expect-error: an object is not a value
+  trusted(
+    ["x-login"],
+    fromHeader("authorization", () => ({ "x-login": {} })),
+  ),
+];
+// @ts-expect-error: a boolean is not a value
+fromHeader("a", () => true);
