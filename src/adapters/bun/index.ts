@@ -31,9 +31,10 @@ const BUN: CopyOptions<BunServer> = {
  */
 export function reheader<Req extends Request = Request, Server = BunServer, Result = Response>(
   rules: Rules<BunServer>,
-  handler: (this: Server, request: Req, server: Server) => Result,
+  // Nothing fits the second part. It types what options return, which the first overload settles.
+  handler: ((this: Server, request: Req, server: Server) => Result) | (ServeOptions & { _: never }),
   options?: AdapterOptions<BunServer>,
-): (request: Req, server: Server) => Answer<Result>;
+): (request: Req, server: Server | BunServer) => Answer<Result>;
 /**
  * Puts the rules in front of `fetch` and of every handler in `routes`. Static routes run no rules.
  * `input.context` is the server.
@@ -54,7 +55,8 @@ export function reheader<Options extends object, Data = unknown, Path extends st
   rules: Rules<BunServer<NoInfer<Data>>>,
   serveOptions: Options & ServeOptions<Data, Path>,
   options?: AdapterOptions<BunServer<NoInfer<Data>>>,
-): NoInfer<Options>;
+  // Always `Options`. The other branch only lets `Bun.serve<Data>(...)` around the call give `Data`.
+): [Data] extends [never] ? NoInfer<Options> & { websocket?: { data?: Data } } : NoInfer<Options>;
 export function reheader(
   rules: Rules<BunServer>,
   target: BunHandler | ServeOptions,

@@ -48,12 +48,12 @@ type NativeSocket = [NativeSockets] extends [never]
 /** Bun's server, for WebSockets that carry `Data`. */
 export type BunServer<Data = unknown> = Omit<NativeServer, "upgrade" | "reload"> & {
   upgrade(request: Request, options?: { headers?: object; data?: Data }): boolean;
-  reload(options: object): BunServer<Data>;
+  reload<Path extends string>(options: ServeOptions<Data, Path> | object): BunServer<Data>;
 };
 
 /** One of Bun's server-side WebSockets. */
-export type BunSocket<Data = unknown> = Omit<NativeSocket, "data" | "cork"> & {
-  data: Data;
+// `data` stands apart, so that it is inferred from a socket type with fewer members, such as Hono's.
+export type BunSocket<Data = unknown> = Omit<NativeSocket, "data" | "cork"> & { data: Data } & {
   cork<Result = unknown>(callback: (socket: BunSocket<Data>) => Result): Result;
 };
 
@@ -75,11 +75,18 @@ export type BunHandler<Req = Request, Data = unknown, Result = unknown> = {
   handle(this: BunServer<Data>, request: Req, server: BunServer<Data>): Result;
 }["handle"];
 
+/** Anything, as `unknown` is. But this tells a `new Promise` in a handler what it resolves to. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler that upgrades returns nothing
+type Reply = Promise<Response> | NonNullable<unknown> | null | undefined | void;
+
+/** Any string, but one that is written in place keeps its literal type. */
+type Compressor = boolean | "shared" | (string & {}) | undefined;
+
 type Method = "GET" | "POST" | "PUT" | "DELETE" | "PATCH" | "HEAD" | "OPTIONS";
 
 type Route<Path extends string, Data> =
-  | BunHandler<RouteRequest<Path>, Data>
-  | { [Name in Method]?: BunHandler<RouteRequest<Path>, Data> | Response }
+  | BunHandler<RouteRequest<Path>, Data, Reply>
+  | { [Name in Method]?: BunHandler<RouteRequest<Path>, Data, Reply> | Response }
   | Response
   | Blob
   | false
@@ -88,9 +95,12 @@ type Route<Path extends string, Data> =
 
 /** The part of `Bun.serve`'s options that has handlers in it. */
 export interface ServeOptions<Data = unknown, Path extends string = string> {
-  fetch?: BunHandler<Request, Data> | undefined;
+  fetch?: BunHandler<Request, Data, Reply> | undefined;
   routes?: { [Each in Path]: Route<Each, Data> } | readonly unknown[] | undefined;
-  error?(this: BunServer<Data>, error: Error): unknown;
+  error?(
+    this: BunServer<Data>,
+    error: Error & { code?: string; errno?: number; syscall?: string },
+  ): unknown;
   websocket?:
     | {
         data?: Data;
@@ -100,6 +110,11 @@ export interface ServeOptions<Data = unknown, Path extends string = string> {
         close?(socket: BunSocket<Data>, code: number, reason: string): unknown;
         ping?(socket: BunSocket<Data>, data: Bytes): unknown;
         pong?(socket: BunSocket<Data>, data: Bytes): unknown;
+        error?(error: Error, socket: BunSocket<Data>): unknown;
+        perMessageDeflate?:
+          | boolean
+          | { compress?: Compressor; decompress?: Compressor }
+          | undefined;
       }
     | undefined;
 }
