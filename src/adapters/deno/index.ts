@@ -5,13 +5,22 @@ import type { Rules } from "../../core/types.js";
 import { withAttachments } from "../../delivery/copy/attachments.js";
 import { deliverCopies } from "../../delivery/copy/index.js";
 import { facade } from "../../delivery/facade.js";
-import { type AdapterOptions, type Answer, createGuard } from "../../delivery/guard.js";
+import { type AdapterOptions, type Answer, createGuard, type Guard } from "../../delivery/guard.js";
 import { remember } from "../../delivery/history.js";
 import { keepCopy, scopeOf, upgradeCheck, upgradeOriginal } from "../../runtimes/deno/server.js";
 
-/** What `Deno.serve` passes to a handler on a TCP listener. */
-export interface ServeInfo {
-  remoteAddr: { transport: "tcp" | "udp"; hostname: string; port: number };
+type TcpAddress = { transport: "tcp" | "udp"; hostname: string; port: number };
+
+/** The kind of address that options with these keys listen on. */
+type AddressFor<Key> = "path" extends Key
+  ? { transport: "unix" | "unixpacket"; path: string }
+  : "cid" extends Key
+    ? { transport: "vsock"; cid: number; port: number }
+    : TcpAddress;
+
+/** What `Deno.serve` passes to a handler, by default on a TCP listener. */
+export interface ServeInfo<Address = TcpAddress> {
+  remoteAddr: Address;
   completed: Promise<void>;
 }
 
@@ -36,9 +45,16 @@ export interface Upgrade {
 }
 
 /** Declared as a method, so that a handler written against Deno's own types fits. */
-type Handler = {
-  handle(request: Request, info: ServeInfo): Response | Promise<Response>;
+type Handler<Address = TcpAddress> = {
+  handle(request: Request, info: ServeInfo<Address>): Response | Promise<Response>;
 }["handle"];
+
+interface ServeOptions<Address> {
+  transport?: "tcp" | "unix" | "vsock";
+  handler: Handler<Address>;
+  onListen?(address: Address): void;
+  onError?(error: unknown): Response | Promise<Response>;
+}
 
 /**
  * Puts the rules in front of a `Deno.serve` handler. `input.context` is Deno's `info`.
@@ -52,20 +68,25 @@ type Handler = {
  * Deno.serve(reheader(rules, (request) => new Response(request.headers.get("customer-key"))));
  * ```
  */
-export function reheader<Result>(
-  rules: Rules<ServeInfo>,
-  handler: (request: Request, info: ServeInfo) => Result,
-  options?: AdapterOptions<ServeInfo>,
-): (request: Request, info: ServeInfo) => Answer<Result>;
-/** The same for a handler that declares another `info`, such as that of a Unix socket. */
+export function reheader<Result, Address extends { transport: string } = TcpAddress>(
+  rules: Rules<ServeInfo<NoInfer<Address>>>,
+  handler: (request: Request, info: ServeInfo<NoInfer<Address>>) => Result,
+  options?: AdapterOptions<ServeInfo<NoInfer<Address>>>,
+): (request: Request, info: ServeInfo<Address>) => Answer<Result>;
+/** The same for a handler that declares another `info`. */
 export function reheader<Info, Result>(
   rules: Rules<NoInfer<Info>>,
   handler: (request: Request, info: Info) => Result,
   options?: AdapterOptions<NoInfer<Info>>,
 ): (request: Request, info: Info) => Answer<Result>;
+/** Puts the rules in front of the `handler` in the options of `Deno.serve`. */
+export function reheader<Options, Key extends PropertyKey>(
+  rules: Rules<ServeInfo<AddressFor<Key>>>,
+  serveOptions: Options & { [Each in Key]?: unknown } & ServeOptions<AddressFor<Key>>,
+  options?: AdapterOptions<ServeInfo<AddressFor<Key>>>,
+): NoInfer<Options>;
 /**
- * Puts the rules in front of a `{ fetch }` object for `deno serve`, or of the `handler` in the
- * options of `Deno.serve`.
+ * Puts the rules in front of a `{ fetch }` object for `deno serve`.
  *
  * @example
  * ```ts
@@ -81,12 +102,12 @@ export function reheader<App extends { fetch: Handler } | { handler: Handler }>(
   options?: AdapterOptions<ServeInfo>,
 ): App;
 export function reheader(
-  rules: Rules<ServeInfo>,
+  rules: Rules<ServeInfo<never>>,
   target: Handler | Partial<Record<"fetch" | "handler", Handler>>,
-  options?: AdapterOptions<ServeInfo>,
+  options?: AdapterOptions<ServeInfo<never>>,
   ...extra: never[]
 ): unknown {
-  const deliver = deliverCopies(createGuard(rules, options, extra), {
+  const deliver = deliverCopies(createGuard(rules, options, extra) as Guard<ServeInfo>, {
     locate: (_draft, info) => info?.remoteAddr?.hostname,
     copy(draft, info) {
       if (draft.trust) remember(scopeOf(info), draft);
