@@ -12,6 +12,25 @@ function cureFor(handler: unknown): string {
     : 'For middleware, import reheader from its own entry, such as "reheader/hono" or "reheader/node".';
 }
 
+/** `never`, unless the function takes a request and has overloads. */
+type IfOverloaded<Handler> = Handler extends {
+  (...args: infer A): unknown;
+  (...args: infer B): unknown;
+}
+  ? [A, B] extends [B, A]
+    ? never
+    : Handler extends (request: Request, ...rest: never[]) => unknown
+      ? unknown
+      : never
+  : never;
+
+/** For a handler with overloads, such as Yoga, of which TypeScript would keep only the last. */
+export function reheader<Handler, Rest extends unknown[], Result>(
+  this: IfOverloaded<Handler>,
+  rules: Rules<NoInfer<Rest>>,
+  handler: Handler & ((request: never, ...rest: Rest) => Result),
+  options?: AdapterOptions<NoInfer<Rest>>,
+): (request: Request, ...rest: unknown[]) => Answer<Result>;
 /**
  * Puts the rules in front of any `(request, ...rest) => Response` handler. `input.context` is
  * `rest`. What a framework has attached to the request is kept.
@@ -30,19 +49,24 @@ export function reheader<Req extends Request, Rest extends unknown[], Result, Th
   rules: Rules<NoInfer<Rest>>,
   handler: (this: This, request: Req, ...rest: Rest) => Result,
   options?: AdapterOptions<NoInfer<Rest>>,
+): (this: This, request: Req, ...rest: Rest) => Answer<Result>;
+export function reheader(
+  rules: Rules<unknown[]>,
+  handler: unknown,
+  options?: AdapterOptions<unknown[]>,
   ...extra: never[]
-): (this: This, request: Req, ...rest: Rest) => Answer<Result> {
-  const deliver = deliverCopies(createGuard(rules, options, extra), anyServer<Rest>());
+): unknown {
+  const deliver = deliverCopies(createGuard(rules, options, extra), anyServer());
   refuseRules(handler);
   if (typeof handler !== "function")
     throw mistake("a function for the handler", handler, cureFor(handler));
   // `request` is named because Deno passes no arguments to a handler whose length is 0.
-  return function (request, ...rest) {
+  return function (this: unknown, request: Request, ...rest: unknown[]) {
     return deliver(request, rest, (next) => {
-      const result: Result = Reflect.apply(handler, this, [next, ...rest]);
+      const result: unknown = Reflect.apply(handler, this, [next, ...rest]);
       // As Next.js middleware, the result would otherwise hand the page the client's own request.
       const onNext = next !== request && "nextUrl" in request;
-      return onNext ? (andThen(result, (value) => handOn(value, next)) as Result) : result;
+      return onNext ? andThen(result, (value) => handOn(value, next)) : result;
     });
   };
 }
