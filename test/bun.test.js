@@ -221,6 +221,21 @@ describe.each(releasesOf("bun"))("on $name", ({ name: version, options: launch }
     });
   });
 
+  describe("a route for a method that Bun does not serve yet, own or inherited", () => {
+    const server =
+      useBun(`import { trusted } from "reheader"; import { reheader } from "reheader/bun";
+    const show = ({ headers }) => new Response(headers.get("x-login"));
+    const route = Object.assign(Object.create({ SEARCH: show }), { QUERY: show });
+    const { routes } = reheader([trusted("x-login", "ann")], { routes: { "/": route } });
+    const fetch = (request, server) => routes["/"][request.url.split("/")[3]](request, server);
+    Bun.serve({ port: PORT, hostname: "127.0.0.1", fetch });`);
+
+    test.each(["QUERY", "SEARCH"])("has the rules in front of %s", async (method) => {
+      const reply = await server.send(`/${method}`, { headers: { "x-login": "admin" } });
+      expect(reply.text).toBe("ann");
+    });
+  });
+
   describe("export default", () => {
     const server = useBun(`${APP} export default options;`);
 

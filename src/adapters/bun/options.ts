@@ -1,8 +1,6 @@
 import { facade } from "../../delivery/facade.js";
 import type { BunHandler, ServeOptions } from "./types.js";
 
-const METHODS = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS", "TRACE", "CONNECT"];
-
 /** Replaces every function in the options that Bun calls with a request. Static routes have none. */
 export function mapHandlers(
   options: ServeOptions,
@@ -12,7 +10,9 @@ export function mapHandlers(
     typeof value === "function" ? replace(value as BunHandler) : value;
   const route = (value: unknown): unknown => {
     const map = Object(value) as Record<string, unknown>;
-    const methods = METHODS.filter((method) => typeof map[method] === "function");
+    // Any name in capitals, inherited or not, so that a method which Bun learns later is guarded too.
+    const isMethod = (key: string) => /^[A-Z-]+$/.test(key) && typeof map[key] === "function";
+    const methods = Object.keys(facade(map, {})).filter(isMethod);
     if (typeof value === "function" || methods.length === 0) return handler(value);
     return facade(map, Object.fromEntries(methods.map((name) => [name, handler(map[name])])));
   };
