@@ -154,3 +154,19 @@ describe.each([...HONO_4, ...HONO_5])("Hono %i on %s", (version, _label, runtime
     expect(reply.json().error).toMatch(/^TypeError.*wrapUpgrade/);
   });
 });
+
+describe.each(["@hono/node-server", "node-server-1"])("the light Response of %s", (name) => {
+  const server = useServer(
+    "node24",
+    `import { Hono } from "hono"; import { alias } from "reheader"; import { reheader } from "reheader/hono";
+    const app = new Hono().use(reheader([alias("a", "b")]));
+    app.get("/", () => Object.defineProperty(new Response("a"), "headers", { get() { throw new Error("read"); } }));
+    const handler = async (request, env) => Response.json((await app.fetch(request, env)).status);
+    ${host("node24", { overrideGlobalObjects: true })}`,
+    { alias: { "@hono/node-server": name } },
+  );
+
+  test("is known to have no Vary without being asked for its headers", async () => {
+    expect(await server.json("/")).toBe(200);
+  });
+});

@@ -1,8 +1,8 @@
 import type { BunRequest, Server, ServerWebSocket } from "bun";
 import { Hono } from "hono";
-import { alias, reheaderFetch, set } from "reheader";
-import { reheader } from "reheader/bun";
-import { exactly } from "./expect.js";
+import { alias, type Rules, reheaderFetch, set } from "reheader";
+import { type BunServer, reheader } from "reheader/bun";
+import { type Callbacks, exactly } from "./expect.js";
 
 const rules = [alias("a", "b")];
 
@@ -75,3 +75,13 @@ Bun.serve({ routes: { "/users/:id": reheader(rules, user) }, websocket: { messag
 Bun.serve({ routes: { "/a/:id": reheader(rules, (request) => new Response(request.params.id)) } });
 Bun.serve(reheader(rules, { fetch: new Hono().fetch }));
 export default reheader(rules, new Hono());
+
+declare const typed: Rules<BunServer>;
+declare const native: Rules<Server<number>>;
+Bun.serve(reheader(typed, { fetch: fallback, websocket: { message } }));
+Bun.serve(reheader(native, { fetch: fallback, websocket: { message } }));
+Bun.serve<number>(reheader(typed, { fetch: fallback, websocket: { message() {} } }));
+Bun.serve<number>({ fetch: reheader(typed, fallback), websocket: { message } });
+
+// A new kind of callback might take a request, and would get the client's.
+exactly<"fetch" | "error">()({} as Callbacks<Bun.Serve.Options<undefined>>);

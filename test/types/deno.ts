@@ -3,7 +3,7 @@ import { upgradeWebSocket as honoUpgrade } from "hono/deno";
 import { alias, set } from "reheader";
 import { reheader, upgradeWebSocket } from "reheader/deno";
 import { wrapUpgrade } from "reheader/hono";
-import { exactly } from "./expect.js";
+import { type Callbacks, exactly } from "./expect.js";
 
 const rules = [alias("a", "b")];
 
@@ -32,3 +32,7 @@ reheader(rules, { fetch: (request, info) => new Response(request.url + info.remo
 export default reheader(rules, {
   fetch: (request) => new Response(request.url),
 }) satisfies Deno.ServeDefaultExport;
+
+// A new kind of callback might take a request, and would get the client's.
+type Served = (Deno.ServeTcpOptions & Deno.ServeInit) | Deno.ServeDefaultExport;
+exactly<"handler" | "fetch" | "onListen" | "onError">()({} as Callbacks<Served>);

@@ -6,3 +6,12 @@ export declare function exactly<Expected>(): <Actual>(
   value: Actual,
   ...proof: Same<Actual, Expected> extends true ? [] : [never]
 ) => string;
+
+/** The keys under which some member of a union takes a function. */
+export type Callbacks<Options> = Options extends unknown
+  ? {
+      [Key in keyof Options]-?: [Extract<Options[Key], CallableFunction>] extends [never]
+        ? never
+        : Key;
+    }[keyof Options]
+  : never;
