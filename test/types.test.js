@@ -4,19 +4,30 @@ import { expect, test } from "vitest";
 import { useProject } from "./support/project.js";
 import { TOOLS } from "./support/runtimes.js";
 import { SAMPLES } from "./support/samples.js";
+import { twinFaults } from "./support/type-twin.js";
 import { typeErrors } from "./support/typecheck.js";
 
 const SLOW = { timeout: 120_000 };
 const project = useProject();
 
 test.each([
-  ["none", ["test/types/core.ts", "test/types/structural.ts"]],
+  ["none", ["test/types/core.ts", "test/types/released.ts", "test/types/structural.ts"]],
   ["dom", ["test/types/hono.ts", "test/types/exports.ts", "test/types/node.ts"]],
   ["bun", ["test/types/bun.ts", "examples/adapters/bun.ts"]],
   ["deno", ["test/types/deno.ts", "examples/adapters/deno.ts"]],
   ["workers", ["test/types/workers.ts", "examples/adapters/workers.ts"]],
 ])("with the types of %s, %j compile", SLOW, (setup, files) => {
   expect(typeErrors(project, setup, files)).toBe("");
+});
+
+test.each([
+  ["bun", "bun"],
+  ["bun-frameworks", "bun"],
+  ["deno", "deno"],
+  ["workers", "workers"],
+  ["node", "dom"],
+])("the setups in twins/%s.ts are typed alike with and without an adapter", SLOW, (name, setup) => {
+  expect(twinFaults(project, setup, `test/types/twins/${name}.ts`)).toBe("");
 });
 
 test("the Hono types hold for Hono 5", SLOW, () => {
@@ -27,7 +38,8 @@ test("the Hono types hold for Hono 5", SLOW, () => {
 
 test("the oldest supported TypeScript reads the declarations", SLOW, () => {
   const ts = createRequire(join(TOOLS, "/"))("typescript-oldest");
-  expect(typeErrors(project, "none", ["test/types/core.ts"], { ts })).toBe("");
+  const files = ["test/types/core.ts", "test/types/released.ts"];
+  expect(typeErrors(project, "none", files, { ts })).toBe("");
   expect(typeErrors(project, "none", ["test/types/exports.ts"], { ts, skipLibCheck: true })).toBe(
     "",
   );

@@ -24,6 +24,7 @@ export type ValueReader<Context = unknown, Result = HeaderValue> = (
 
 /** A map may also give a record or `Headers`, which only `trusted` with a list of names takes. */
 type Mapped = HeaderValue | object;
+/** What the helper then gives. Every kind of header value widens to `HeaderValue`. */
 type Read<Result, Given = NoInfer<Awaited<Result>>> = unknown extends Result
   ? Given
   : Mapped extends Result

@@ -12,12 +12,7 @@ const SETUPS = {
 };
 
 /** Compiles files of a project, and their declarations. `virtual` maps more file names to their text. */
-export function typeErrors(
-  project,
-  setup,
-  files,
-  { ts = latest, virtual = {}, ...overrides } = {},
-) {
+export function compile(project, setup, files, { ts = latest, virtual = {}, ...overrides } = {}) {
   const { options } = ts.convertCompilerOptionsFromJson(
     {
       target: "es2022",
@@ -39,8 +34,8 @@ export function typeErrors(
   host.getCurrentDirectory = () => project;
   host.readFile = (name) => texts.get(name) ?? ts.sys.readFile(name);
   const names = [...files.map((file) => join(project, file)), ...texts.keys()];
-  return ts.formatDiagnostics(
-    ts.getPreEmitDiagnostics(ts.createProgram(names, options, host)),
-    host,
-  );
+  const program = ts.createProgram(names, options, host);
+  return { program, errors: ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host) };
 }
+
+export const typeErrors = (...args) => compile(...args).errors;
