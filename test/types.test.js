@@ -30,6 +30,11 @@ test.each([
   expect(twinFaults(project, setup, `test/types/twins/${name}.ts`)).toBe("");
 });
 
+test("the setups for Bun also hold with exact optional properties", SLOW, () => {
+  const options = { exactOptionalPropertyTypes: true };
+  expect(twinFaults(project, "bun", "test/types/twins/bun.ts", options)).toBe("");
+});
+
 test("the Hono types hold for Hono 5", SLOW, () => {
   const dist = join(TOOLS, "hono5/dist");
   const paths = { hono: [`${dist}/index.d.ts`], "hono/client": [`${dist}/client/index.d.ts`] };

@@ -10,6 +10,8 @@ import { keepRoute, scopeOf } from "../../runtimes/bun/server.js";
 import type { BunHandler, BunServer, ServeOptions } from "./types.js";
 import { wrapHandler, wrapServer } from "./wrappers.js";
 
+type Carrying<Data> = { websocket?: { open?(socket: { data: Data }): unknown } };
+
 const BUN: CopyOptions<BunServer> = {
   locate: (draft, server) => server?.requestIP(firstDraft(draft).request)?.address,
   copy(draft) {
@@ -56,7 +58,7 @@ export function reheader<Options extends object, Data = unknown, Path extends st
   serveOptions: Options & ServeOptions<Data, Path>,
   options?: AdapterOptions<BunServer<NoInfer<Data>>>,
   // Always `Options`. The other branch only lets `Bun.serve<Data>(...)` around the call give `Data`.
-): [Data] extends [never] ? NoInfer<Options> & { websocket?: { data?: Data } } : NoInfer<Options>;
+): [Data] extends [never] ? NoInfer<Options> & Carrying<Data> : NoInfer<Options>;
 export function reheader(
   rules: Rules<BunServer>,
   target: BunHandler | ServeOptions,
