@@ -49,8 +49,9 @@ function lacksVary(headers: object): boolean {
 
 export function watchVary(res: Outgoing, fills: Fills): void {
   // Inherited methods are looked up at each call, since Express swaps the prototype after this.
-  const ownSet = Object.hasOwn(res, "setHeader") && res.setHeader;
-  const ownWrite = Object.hasOwn(res, "writeHead") && res.writeHead;
+  const inherited = Object.getPrototypeOf(res);
+  const ownSet = res.setHeader !== inherited?.setHeader && res.setHeader;
+  const ownWrite = res.writeHead !== inherited?.writeHead && res.writeHead;
 
   // Also here, since earlier middleware can set `Vary` from its own `writeHead`, which runs after ours.
   function setHeader(name: string, value: Value): unknown {
