@@ -2,14 +2,13 @@
 // file picks what to ask the upstream for, and keeps the response's headers true to its bytes.
 import type { Draft } from "../core/draft.js";
 import { listOf } from "../core/text.js";
-import { decodes, mayAskFor } from "../runtimes/fetch.js";
-
-/** What `fetch` does with a compressed body, and whether the caller wants that. */
-export type Decoding = "wanted" | "unwanted" | "off";
+import type { Transport } from "./transports/transport.js";
 
 /** What the upstream was asked for. */
 export interface Asked {
-  readonly decoding: Decoding;
+  readonly transport: Transport;
+  /** Whether the transport leaves a compressed body as it is. */
+  readonly keepsEncoding: boolean;
   /** The `accept-encoding` that was sent. */
   readonly accepted: string;
 }
@@ -28,7 +27,7 @@ const REFUSED = /;q=0(\.0*)?$/;
 const membersOf = (accepted: string): string[] => listOf(accepted.replace(/[ \t]/g, ""));
 const codingOf = (member: string): string => member.split(";", 1)[0] as string;
 
-function withKnownCodings(accepted: string): string {
+function withKnownCodings(accepted: string, { mayAskFor }: Transport): string {
   const members = membersOf(accepted);
   // `*` is not a known coding either: it would let the upstream choose any.
   const known = members.filter((member) => mayAskFor(codingOf(member)) || REFUSED.test(member));
@@ -40,16 +39,18 @@ function withKnownCodings(accepted: string): string {
 let last = { accepted: "", known: "identity" };
 
 /** Writes `accept-encoding`, so that `fetch` never adds its own. */
-export function askForCodings(draft: Draft, decoding: Decoding): Asked {
+export function askForCodings(draft: Draft, transport: Transport, decode: boolean): Asked {
+  const keepsEncoding = !decode && transport.canKeepEncoding;
   const sent = draft.get("accept-encoding");
   let accepted = sent || "identity";
-  if (decoding !== "off") {
-    if (accepted !== last.accepted) last = { accepted, known: withKnownCodings(accepted) };
+  if (!keepsEncoding) {
+    if (accepted !== last.accepted)
+      last = { accepted, known: withKnownCodings(accepted, transport) };
     // A range counts encoded bytes, so it cannot be decoded.
-    accepted = decoding === "wanted" && draft.get("range") === null ? last.known : "identity";
+    accepted = decode && draft.get("range") === null ? last.known : "identity";
   }
   if (accepted !== sent) draft.write("accept-encoding", accepted);
-  return { decoding, accepted };
+  return { transport, keepsEncoding, accepted };
 }
 
 /** A strong tag vouches for the encoded bytes (RFC 9110 section 8.8.3.3). */
@@ -62,7 +63,8 @@ function weakenTag(headers: Headers): void {
  * Whether the 200 that a 304 stands for was decoded. A 304 seldom names its encoding, but the form
  * in which the client holds the tag tells. A client that sent only a date leaves `Vary` as the sign.
  */
-function confirmsDecoded(headers: Headers, draft: Draft, accepted: string): boolean | undefined {
+function confirmsDecoded(headers: Headers, draft: Draft, asked: Asked): boolean | undefined {
+  const { transport, accepted } = asked;
   const etag = headers.get("etag");
   const held: string[] = draft.get("if-none-match")?.match(/(W\/)?"[^"]*"/g) ?? [];
   if (etag && held.includes(etag)) return false;
@@ -71,23 +73,19 @@ function confirmsDecoded(headers: Headers, draft: Draft, accepted: string): bool
   return (
     listOf(headers.get("vary")).includes("accept-encoding") &&
     membersOf(accepted).some(
-      (member) => !REFUSED.test(member) && decodes(codingOf(member), accepted, false),
+      (member) => !REFUSED.test(member) && transport.decodes(codingOf(member), accepted, false),
     )
   );
 }
 
 /** Corrects `headers`, which are a copy of the response's, for what `fetch` did to its body. */
-export function describeBody(
-  headers: Headers,
-  status: number,
-  draft: Draft,
-  { decoding, accepted }: Asked,
-): void {
+export function describeBody(headers: Headers, status: number, draft: Draft, asked: Asked): void {
+  const { transport, keepsEncoding, accepted } = asked;
   const encoding = headers.get("content-encoding");
-  const isDecoded = !!encoding && decodes(encoding, accepted, decoding === "off");
+  const isDecoded = !!encoding && transport.decodes(encoding, accepted, keepsEncoding);
   if (isDecoded && status === 206) throw new TypeError("A range of encoded bytes was decoded.");
   const isWeak =
-    status === 304 && decoding !== "off" ? confirmsDecoded(headers, draft, accepted) : undefined;
+    status === 304 && !keepsEncoding ? confirmsDecoded(headers, draft, asked) : undefined;
   if (isWeak ?? isDecoded) weakenTag(headers);
   if (isWeak || isDecoded) for (const name of OF_ENCODED_BYTES) headers.delete(name);
 }

@@ -1,8 +1,11 @@
 // The `timeout` of `forward`. It runs from the end of the upload to the response's headers.
-import { pipeFor } from "../runtimes/fetch.js";
 
 /** `setTimeout` fires at once for a longer delay. */
 const LONGEST_DELAY = 2 ** 31 - 1;
+
+/** It reads ahead, so a short upload ends even if nobody takes it. */
+const pipe = (): TransformStream =>
+  new TransformStream({}, undefined, new ByteLengthQueuingStrategy({ highWaterMark: 65_536 }));
 
 export class Deadline {
   readonly #controller = new AbortController();
@@ -26,17 +29,16 @@ export class Deadline {
   }
 
   /** The body to send in place of `upload`, whose end starts the clock. */
-  async watch(upload: ReadableStream, length: string | null): Promise<BodyInit> {
-    const { writable, body } = pipeFor(/^\d+$/.test(length ?? "") ? Number(length) : undefined);
+  watch(upload: ReadableStream, { writable, readable }: TransformStream = pipe()): ReadableStream {
     // To cancel the client's stream would close the connection that the answer needs. A failure
     // reaches `fetch` through the pipe.
     this.#uploaded = upload.pipeTo(writable, { preventCancel: true }).catch(() => {});
-    return body;
+    return readable;
   }
 
   /** Settles as `answer` does, unless the time runs out first. */
-  race(answer: Promise<Response>): Promise<Response> {
-    return new Promise<Response>((resolve, reject) => {
+  race<Answer extends { response: Response }>(answer: Promise<Answer>): Promise<Answer> {
+    return new Promise<Answer>((resolve, reject) => {
       const expire = (): void => {
         const message = `The upstream did not answer within ${this.#milliseconds} ms.`;
         const error = new DOMException(message, "TimeoutError");
@@ -44,7 +46,7 @@ export class Deadline {
         reject(error);
         this.#controller.abort(error);
         // A `fetch` option may ignore the signal, and answer later.
-        answer.then((late) => late.body?.cancel()).catch(() => {});
+        answer.then((late) => late.response.body?.cancel()).catch(() => {});
       };
       const start = (): void => {
         if (this.#isOver) return;

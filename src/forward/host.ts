@@ -3,9 +3,6 @@ import type { Draft, Edit } from "../core/draft.js";
 import { lastEdit } from "../rules/hop-by-hop.js";
 import { clientHost } from "../rules/proxy/client-origin.js";
 import { publicOrigin } from "../rules/proxy/public-url.js";
-import { canSendHost } from "../runtimes/fetch.js";
-import type { Route } from "./route.js";
-import type { Upstream } from "./target.js";
 
 /** The edit by which a rule chose the `Host`. That of `publicUrl` names the gateway, and is none. */
 export function chosenHost(draft: Draft): Edit | undefined {
@@ -14,22 +11,8 @@ export function chosenHost(draft: Draft): Edit | undefined {
 }
 
 /** Leaves `host` in the draft only if it is meant for the upstream. `url` is the request's. */
-export function settleHost(
-  draft: Draft,
-  url: URL,
-  upstream: Upstream,
-  { way }: Route,
-  isPreserved: boolean | undefined,
-): void {
-  const chosen = chosenHost(draft);
-  const canSend = (chosen || isPreserved) && canSendHost(upstream, way === "dispatch");
-  if (isPreserved && !canSend) {
-    throw new TypeError(
-      "preserveHost cannot work on this runtime, or with this fetch. Use forwarded() among the rules, which tells the upstream the host in x-forwarded-host.",
-    );
-  }
-  // A `fetch` still gets a rule's host, and does with it what it can.
-  if (chosen && (canSend || way !== "dispatch")) return;
+export function settleHost(draft: Draft, url: URL, isPreserved: boolean | undefined): void {
+  if (chosenHost(draft)) return;
   const host = isPreserved ? (publicOrigin(draft)?.host ?? clientHost(draft) ?? url.host) : null;
   if (host !== draft.get("host")) draft.write("host", host);
 }

@@ -1,30 +1,32 @@
-import { assertUnread, isBodiless } from "../core/copy.js";
 import { Draft } from "../core/draft.js";
 import { flatten, run } from "../core/engine.js";
 import { isHeaderError } from "../core/errors.js";
 import type { Input } from "../core/input.js";
 import { problem } from "../core/problem.js";
 import { inputFor } from "../core/rewrite.js";
+import type { Send } from "../core/send.js";
 import { listOf } from "../core/text.js";
 import type { RequestLike, Rules } from "../core/types.js";
 import { parseUrl } from "../core/url.js";
 import { fillsOf, widenVary } from "../core/vary.js";
 import { clientOrigin } from "../rules/proxy/client-origin.js";
-import { carriesWebSockets, probeUpload } from "../runtimes/fetch.js";
-import { isForbidden, keepAlive } from "../runtimes/request.js";
+import { isForbidden } from "../runtimes/request.js";
 import { askForCodings } from "./codings.js";
 import { Deadline } from "./deadline.js";
-import { prepare, type Replacement, uploadOf } from "./hop.js";
 import { settleHost } from "./host.js";
 import { countHop } from "./max-forwards.js";
 import { assertForwardOptions, type ForwardOptions, parsePrefix } from "./options.js";
 import { relay } from "./relay.js";
 import { relocate } from "./relocate.js";
-import { routeFor } from "./route.js";
 import { stripHop } from "./strip.js";
 import { below, parseUpstream, pathOf, targetOf } from "./target.js";
+import { transportFor } from "./transports/index.js";
+import type { Answer } from "./transports/transport.js";
 
 export type { ForwardOptions };
+
+const NO_HOST =
+  "preserveHost cannot work on this runtime, or with this fetch. Use forwarded() among the rules, which tells the upstream the host in x-forwarded-host.";
 
 function notImplemented(what: string): Response {
   return problem({ status: 501, detail: `This gateway cannot forward ${what}.` });
@@ -103,43 +105,37 @@ export async function forward<Context = unknown>(
   const { method } = request;
   const final = countHop(draft, method, url);
   if (final) return final;
-  if (isUpgrade && !carriesWebSockets()) return notImplemented("a WebSocket");
+  const transport = transportFor(draft.request, options.fetch as Send | undefined);
+  if (isUpgrade && !transport.carriesWebSockets) return notImplemented("a WebSocket");
   if (isForbidden(method)) return notImplemented(`the method ${method}`);
   if (isUpgrade) draft.write("upgrade", "websocket");
+  if (options.preserveHost && !transport.canSendHost(service)) throw new TypeError(NO_HOST);
 
-  const route = routeFor(draft.request, options.fetch, options.decode ?? true);
-  settleHost(draft, url, service, route, options.preserveHost);
-  const asked = askForCodings(draft, route.decoding);
-  let upload = uploadOf(draft, method);
-  if (upload || request.bodyUsed) assertUnread(draft.request);
-  const probed = upload && probeUpload(draft.request, upload);
-  if (probed) upload = await probed;
+  settleHost(draft, url, options.preserveHost);
+  const asked = askForCodings(draft, transport, options.decode ?? true);
   const deadline = options.timeout
     ? new Deadline(options.timeout, draft.request.signal)
     : undefined;
-  let replacement: Replacement | undefined = deadline && { signal: deadline.signal };
-  if (deadline && upload && !isBodiless(method)) {
-    const body = await deadline.watch(upload, draft.get("content-length"));
-    replacement = { signal: deadline.signal, body };
-  }
-  const send = prepare(draft, targetOf(service, path, url.search), route, upload, replacement);
+  const send = await transport.prepare({
+    draft,
+    upstream: service,
+    path: targetOf(service, path, url.search),
+    keepsEncoding: asked.keepsEncoding,
+    deadline,
+  });
 
-  let response: Response | undefined;
+  let answer: Answer | undefined;
   try {
-    response = await (deadline ? deadline.race((async () => send())()) : send());
-    // Only the same object carries the socket of an upgrade.
-    if (response.status === 101) return response;
-    const answer = relay(response, draft, asked, route.way);
-    // An abort must still reach the response while its body is read.
-    const body = answer !== response && response.body;
-    if (body) keepAlive([draft, send, response], body);
+    answer = await (deadline ? deadline.race(send()) : send());
+    if (answer.response.status === 101) return answer.response;
+    const response = relay(answer, draft, asked);
     if (options.relocate) {
       const client = clientOrigin(draft, url);
-      relocate(answer.headers, { upstream: service, url: client, prefix, sent: draft });
+      relocate(response.headers, { upstream: service, url: client, prefix, sent: draft });
     }
-    return widenVary(answer, fillsOf(steps), draft.head);
+    return widenVary(response, fillsOf(steps), draft.head);
   } catch (error) {
-    response?.body?.cancel().catch(() => {});
+    answer?.response.body?.cancel().catch(() => {});
     return failure(error, !!deadline?.hasPassed, input, options);
   }
 }

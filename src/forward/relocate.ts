@@ -1,5 +1,4 @@
 // Maps the upstream's own URLs and cookies to those that the client knows.
-import { setCookiesOf } from "../runtimes/fetch.js";
 import { nameKind, type Sent } from "./names.js";
 import { below, pathOf, type Upstream, urlOf } from "./target.js";
 
@@ -72,6 +71,11 @@ function mapCookie(cookie: string, mount: Mount): string {
   // A client refuses a `__Host-` cookie with any other path than `/`.
   const keepsPath = /^__host-/i.test(cookie);
   return cookie.replace(/;[^;]*/g, (attribute) => mapAttribute(attribute, mount, keepsPath));
+}
+
+/** Where there is no `getSetCookie`, as at older compatibility dates, there is `getAll`. */
+function setCookiesOf(headers: Headers & { getAll?(name: string): string[] }): string[] {
+  return headers.getAll?.("set-cookie") ?? headers.getSetCookie();
 }
 
 export function relocate(headers: Headers, mount: Mount): void {

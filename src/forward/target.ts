@@ -70,20 +70,13 @@ function disarm(path: string): string {
     .join("/");
 }
 
-/** The URL to call. Join its parts as text: resolving `//host/x` would change the host. */
-export interface Target {
-  readonly origin: string;
-  /** With the query. */
-  readonly path: string;
-}
-
 /**
  * The path and query under the upstream's. The path must come from `pathOf`, so that its dot
  * segments were resolved against the root and not against the base.
  */
-export function targetOf(upstream: Upstream, path: string, search: string): Target {
-  const { origin, base } = upstream;
+export function targetOf(upstream: Upstream, path: string, search: string): string {
+  const { base } = upstream;
   const query = upstream.search && search ? `${upstream.search}&${search.slice(1)}` : "";
   const joined = base ? base + disarm(path) : path || "/";
-  return { origin, path: joined + (query || upstream.search || search) };
+  return joined + (query || upstream.search || search);
 }

@@ -1,5 +1,5 @@
 // Which runtime this is. Workers, Bun and Deno all imitate `process`, so Node is what is left.
-// Only this folder reads the flags. Other code asks the questions in the files beside this one.
+// Other code asks the questions in the files beside this one, or has a transport of `forward` chosen.
 declare const Bun: unknown;
 declare const Deno: unknown;
 declare const WebSocketPair: unknown;

@@ -1,6 +1,7 @@
-// Questions about this runtime's Request. Each is a function of its own, so that it tree-shakes.
+// Questions about this runtime's Request and Response. Each is a function, so that it tree-shakes.
 import * as bun from "./bun/request.js";
 import * as deno from "./deno/request.js";
+import * as denoResponse from "./deno/response.js";
 import { isBun, isDeno, isNode, isWorkerd } from "./detect.js";
 import * as node from "./node/request.js";
 import * as workerd from "./workerd/request.js";
@@ -46,6 +47,11 @@ export function cookieSeparator(): string | RegExp {
 /** The init for a copy of a response that has writable headers. */
 export function responseInit(response: Response): ResponseInit {
   return isNode ? node.responseInit(response) : response;
+}
+
+/** Whether a copy of this response would claim an encoding that its body no longer has. */
+export function hidesDecoding(response: Response, isRange: boolean): boolean {
+  return isDeno && denoResponse.hidesDecoding(response, isRange);
 }
 
 /** Whether the server has closed this request, after which no plain copy can be made of it. */

@@ -1,6 +1,5 @@
-// One call through the global dispatcher. Most of the time of Node's fetch goes to the steps of the
-// Fetch standard around this, which a gateway does not want.
-import type { Dispatcher, Handler, Line } from "./dispatcher.js";
+// One call through the global dispatcher.
+import type { Dispatcher, Handler, Line } from "./undici.js";
 import { isRefusal, paced } from "./upload.js";
 
 type Bytes = Uint8Array<ArrayBuffer>;

@@ -1,6 +1,6 @@
 // A dispatcher that stands between Node's fetch and the global one, for a call that has to pass a
 // wrapper of fetch. Where it is passed over, the call still works as a plain one does.
-import { type Dispatcher, globalDispatcher } from "./dispatcher.js";
+import { type Dispatcher, globalDispatcher } from "./undici.js";
 
 /**
  * `fetch` tees an upload, sends one branch, and lets the other pile up for a retry that a stream
@@ -21,7 +21,7 @@ function watchTee(upload: ReadableStream): () => void {
 }
 
 /** `isRevalidated` says that the call has `cache: "no-cache"` and no `cache-control` of its own. */
-export function dispatcherFor(upload: ReadableStream | undefined, isRevalidated: boolean): object {
+export function dispatcherFor(upload: ReadableStream | null, isRevalidated: boolean): object {
   const dropSpare = upload && watchTee(upload);
   const dispatcher: Dispatcher = {
     get isMockActive() {

@@ -1,7 +1,8 @@
 // Decodes a body by playing it to Node's fetch as an answer. No other web interface of Node 20 knows
 // brotli, and DecompressionStream refuses the faulty gzip and deflate that browsers take.
-import type { Handler } from "./dispatcher.js";
-import { keepAlive } from "./request.js";
+
+import { keepAlive } from "../../../runtimes/request.js";
+import type { Handler } from "./undici.js";
 
 declare const Buffer: { from(text: string): Uint8Array };
 

@@ -1,0 +1,62 @@
+// What both transports for Node know of undici, which is Node's fetch and the HTTP client under it.
+import { isNative } from "../../../core/copy.js";
+
+declare const process: { versions?: { undici?: string } } | undefined;
+
+/** Version 1 of the handlers' interface, which every undici from 6 to 8 serves. */
+export interface Handler {
+  onConnect(abort: (reason: unknown) => void): void;
+  /** `lines` holds names and values in turn. A result of `false` pauses until `resume`. */
+  onHeaders(status: number, lines: Line[], resume: () => void, statusText: string): boolean;
+  onData(chunk: Uint8Array): boolean;
+  onComplete(trailers: Line[]): void;
+  onError(error: unknown): void;
+}
+
+/** A Buffer, or text from an interceptor. A mock gives a list for a repeated header. */
+export type Line = { toString(encoding: "latin1"): string } | Line[];
+
+export interface Dispatcher {
+  readonly isMockActive?: boolean | undefined;
+  dispatch(options: { headers?: Record<string, string> }, handler: object): unknown;
+}
+
+/** undici shares it under a registered symbol, which has the version of the handlers' interface. */
+export function globalDispatcher(version: 1 | 2): Dispatcher | undefined {
+  return Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+}
+
+/** The version of the undici inside Node, as 7011 for 7.11. */
+export function undiciVersion(): number {
+  const version = typeof process === "undefined" ? undefined : process?.versions?.undici;
+  const [major = 0, minor = 0] = version?.split(".").map(Number) ?? [];
+  return major * 1000 + minor;
+}
+
+let own: object | undefined;
+
+/** Node's own is a short function that loads undici. If that changes, calls only get slower. */
+export function isOwnFetch(fetch: object): boolean {
+  if (fetch === own) return true;
+  const source = Function.prototype.toString.call(fetch);
+  if (source.includes("internal/deps/undici/undici")) own = fetch;
+  return fetch === own;
+}
+
+/** The request's fields that only `fetch` acts on, if it sets any. One that a server made does not. */
+export function heededFields(request: Request): RequestInit | undefined {
+  // A server's light request has only defaults in these fields, and reading one makes it whole.
+  if (!isNative(request)) return undefined;
+  const { cache, integrity, referrer, referrerPolicy } = request;
+  const isPlain = cache === "default" && !integrity && !referrer.startsWith("http");
+  return isPlain ? undefined : { cache, integrity, referrer, referrerPolicy };
+}
+
+export const mayAskFor = (coding: string): boolean => /^(gzip|deflate|br|identity)$/.test(coding);
+
+/** `fetch` decodes a list of codings only if it knows them all. It knows zstd from undici 7.11. */
+export function isDecodable(encoding: string): boolean {
+  const known =
+    undiciVersion() >= 7011 ? /^((x-)?gzip|deflate|br|zstd)$/ : /^((x-)?gzip|deflate|br)$/;
+  return encoding.split(",").every((coding) => known.test(coding.trim().toLowerCase()));
+}
