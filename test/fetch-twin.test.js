@@ -1,5 +1,6 @@
 // reheaderFetch must equal the runtime's own `fetch` in all but the edits.
 import { describe, expect, test } from "vitest";
+import { expectIdleAfterEach } from "./support/idle.js";
 import { hosted, NODES, OLDER, RUNTIMES } from "./support/runtimes.js";
 import { useServer } from "./support/server.js";
 import { cases } from "./twin/cases.js";
@@ -8,10 +9,12 @@ import { useTwinServer } from "./twin/server.js";
 
 const upstream = useTwinServer();
 const other = useTwinServer();
+expectIdleAfterEach(upstream, other);
 
 /** Where the twins differ, and how. */
 const DIFFERENCES = {
   "Bun 1.2": {
+    "an answer that nobody reads frees its connection": /^AssertionError: plain fetch: /,
     "an empty body is sent alike": /a Request, .*\nactual: .*chunked/,
     "a body that was read or is locked is refused alike":
       /actual: {"error":"TypeError"}\nexpected: {"error":"Error"}/,

@@ -14,6 +14,6 @@ export async function send(fetch: Send, request: Request, init?: RequestInit): P
     response = await fetch(request.url, { ...fieldsOf(request, request.body), ...init });
   }
   // An abort must still reach the response while its body is read.
-  keepWhileRead([request, response], response);
+  keepWhileRead(request, response);
   return response;
 }

@@ -137,7 +137,7 @@ export function reheaderFetch(rules: Rules, second?: unknown, ...extra: never[])
       : outgoing.send(target));
     // An abort passes through each Request, from the caller's to the last copy.
     const hasRequest = isRequest(input) || isRequest(init);
-    keepWhileRead(hasRequest ? [input, init, outgoing] : response, response);
+    keepWhileRead(hasRequest ? [input, init, outgoing] : undefined, response);
     return response;
   }
   // Bun's `fetch` has a `preconnect`.

@@ -36,10 +36,13 @@ export function bodyForInit(request: Request): Promise<Blob | undefined> | undef
 const KEPT: unique symbol = /* @__PURE__ */ Symbol("reheader.kept");
 
 /**
- * Keeps `value` for as long as a response's body can be read. On Node and Deno, a Request or a
- * Response that has been collected stops passing on an abort. Bun would lose the length of a body that is touched.
+ * Keeps `value` for as long as a response's body can be read. On Node and Deno, a Request that has
+ * been collected stops passing on an abort. Bun would lose the length of a body that is touched.
+ * `value` must not lead to the response: Node's socket holds the body until that is collected.
  */
-export function keepWhileRead(value: object, response: Response | undefined): void {
+export function keepWhileRead(value: object | undefined, response: Response | undefined): void {
   const body = (isNode || isDeno) && response?.body;
-  if (body && typeof body === "object") Reflect.set(body, KEPT, [value, Reflect.get(body, KEPT)]);
+  if (!body || typeof body !== "object") return;
+  // On Deno the abort passes through the response too.
+  Reflect.set(body, KEPT, [value, isDeno && response, Reflect.get(body, KEPT)]);
 }

@@ -2,7 +2,7 @@
 import { assert } from "chai";
 import * as R from "reheader";
 import { countingStream, same } from "../suite/kit.js";
-import { clientsOver, collect, endOf, FORMS, serve, twins, urlFor } from "./kit.js";
+import { clientsOver, collect, endOf, FORMS, serve, sleep, twins, urlFor } from "./kit.js";
 
 function form() {
   const data = new FormData();
@@ -164,6 +164,41 @@ export const cases = {
       ends.filter(([, end]) => end !== "AbortError"),
       [],
     );
+  },
+  async "an answer that nobody reads frees its connection"() {
+    const unfinished = async (query = "") => (await fetch(`${UPSTREAM}/unfinished${query}`)).json();
+    for (const [name, client, query] of [["plain fetch", fetch, ""], ...clientsOver()]) {
+      for (const steps of [[], [[302]]]) {
+        await eachForm(async (_form, call) => {
+          same((await client(...call(urlFor(steps, "/long") + query))).status, 200);
+        });
+      }
+      for (let tries = 0; tries < 40 && (await unfinished()) > 0; tries++) {
+        await collect().then(() => sleep(tries));
+      }
+      same(await unfinished("?end"), 0, name);
+    }
+  },
+  async "the wait for a rule leaves no listener on the signal"() {
+    const client = R.reheaderFetch([R.set("a", async () => "1")], () => new Response());
+    const { signal } = new AbortController();
+    const listeners = new Set();
+    // A Request may follow the signal too, with a listener that goes when it is collected.
+    signal.addEventListener = (_type, listener, options) => options || listeners.add(listener);
+    signal.removeEventListener = (_type, listener) => listeners.delete(listener);
+    const call = client(UPSTREAM, { signal });
+    same(listeners.size, 1);
+    await call.then(() => sleep(0));
+    same(listeners.size, 0);
+  },
+  async "a property that holds another Request does not reach the fetch"() {
+    for (const [name, client] of clientsOver(({ kept, source }) =>
+      Response.json([kept, !source]),
+    )) {
+      const source = new Request(UPSTREAM, { headers: { "x-absent": "secret" } });
+      const request = Object.assign(new Request(source), { kept: 1, source });
+      same(await (await client(request)).json(), [1, true], name);
+    }
   },
   async "an abort does not wait for a rule"() {
     const waiting = R.reheaderFetch([R.set("a", () => new Promise(() => {}))]);

@@ -2,8 +2,10 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { afterAll, beforeAll } from "vitest";
+import { busyAt } from "../support/idle.js";
 
 const calls = new Map();
+const unfinished = new Set();
 
 /** Each `fetch` picks a boundary of its own. */
 function withoutBoundary(text, type = "") {
@@ -31,6 +33,13 @@ async function answer(request, response) {
     response.writeHead(Number(query.get("code")), { location: query.get("to"), ...policy }).end();
   } else if (url.startsWith("/endless")) {
     response.write(".");
+  } else if (url.startsWith("/long")) {
+    // More than a runtime takes in for a body that nobody reads.
+    response.write(Buffer.alloc(300_000));
+    unfinished.add(response.on("close", () => unfinished.delete(response)));
+  } else if (url.startsWith("/unfinished")) {
+    response.end(`${unfinished.size}`);
+    if (query.has("end")) for (const each of unfinished) each.end();
   } else {
     response.end(JSON.stringify(calls.get(id)));
     calls.delete(id);
@@ -38,8 +47,8 @@ async function answer(request, response) {
 }
 
 export function useTwinServer() {
-  const result = {};
   const server = createServer(answer);
+  const result = { busy: busyAt(server) };
   beforeAll(async () => {
     await once(server.listen(0, "127.0.0.1"), "listening");
     result.origin = `http://127.0.0.1:${server.address().port}`;
