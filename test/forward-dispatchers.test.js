@@ -1,11 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { cases } from "./apps/dispatchers.js";
+import { expectIdleAfterEach } from "./support/idle.js";
 import { hosted, ROOT, TOOLS } from "./support/runtimes.js";
 import { useServer } from "./support/server.js";
 import { useUpstream } from "./support/upstream.js";
 import { NODE_VERSIONS } from "./support/versions.js";
 
 const upstream = useUpstream();
+expectIdleAfterEach(upstream);
 
 describe.each(NODE_VERSIONS)("inside $name", ({ runtime, options }) => {
   // undici 8 needs Node 22.

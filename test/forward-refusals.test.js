@@ -22,10 +22,13 @@ const REFUSALS = {
   continued: (socket) => socket.end(`HTTP/1.1 100 Continue\r\n\r\n${TOO_LARGE}`),
 };
 
-const upstream = {};
+const upstream = { busy: new Set() };
 const server = createServer((socket) => {
-  socket.on("error", () => {});
-  socket.once("data", (head) => REFUSALS[/\/base\/(\w+)/.exec(head)[1]](socket));
+  socket.on("error", () => {}).on("close", () => upstream.busy.delete(socket));
+  socket.once("data", (head) => {
+    upstream.busy.add(socket);
+    REFUSALS[/\/base\/(\w+)/.exec(head)[1]](socket);
+  });
 });
 beforeAll(async () => {
   await once(server.listen(0, "127.0.0.1"), "listening");

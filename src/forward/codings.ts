@@ -36,7 +36,7 @@ function withKnownCodings(accepted: string, { mayAskFor }: Transport): string {
 }
 
 /** Nearly all clients send one of a few values, so the last answer is kept. */
-let last = { accepted: "", known: "identity" };
+let last: { accepted: string; mayAskFor: unknown; known: string } | undefined;
 
 /** Writes `accept-encoding`, so that `fetch` never adds its own. */
 export function askForCodings(draft: Draft, transport: Transport, decode: boolean): Asked {
@@ -44,8 +44,10 @@ export function askForCodings(draft: Draft, transport: Transport, decode: boolea
   const sent = draft.get("accept-encoding");
   let accepted = sent || "identity";
   if (!keepsEncoding) {
-    if (accepted !== last.accepted)
-      last = { accepted, known: withKnownCodings(accepted, transport) };
+    const { mayAskFor } = transport;
+    if (accepted !== last?.accepted || mayAskFor !== last.mayAskFor) {
+      last = { accepted, mayAskFor, known: withKnownCodings(accepted, transport) };
+    }
     // A range counts encoded bytes, so it cannot be decoded.
     accepted = decode && draft.get("range") === null ? last.known : "identity";
   }

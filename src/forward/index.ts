@@ -105,14 +105,15 @@ export async function forward<Context = unknown>(
   const { method } = request;
   const final = countHop(draft, method, url);
   if (final) return final;
-  const transport = transportFor(draft.request, options.fetch as Send | undefined);
+  settleHost(draft, url, options.preserveHost);
+  const needs = { decoding: options.decode ?? true, host: draft.get("host") !== null };
+  const transport = transportFor(draft.request, options.fetch as Send | undefined, needs);
   if (isUpgrade && !transport.carriesWebSockets) return notImplemented("a WebSocket");
   if (isForbidden(method)) return notImplemented(`the method ${method}`);
   if (isUpgrade) draft.write("upgrade", "websocket");
   if (options.preserveHost && !transport.canSendHost(service)) throw new TypeError(NO_HOST);
 
-  settleHost(draft, url, options.preserveHost);
-  const asked = askForCodings(draft, transport, options.decode ?? true);
+  const asked = askForCodings(draft, transport, needs.decoding);
   const deadline = options.timeout
     ? new Deadline(options.timeout, draft.request.signal)
     : undefined;

@@ -196,6 +196,46 @@ export const cases = {
       await assert.rejects((await forward(get("/corrupt"), origin)).text());
     });
   },
+  async "a long list of codings is a 502, and a short one of a long body is decoded"() {
+    const text = "A line of text.\n".repeat(200_000);
+    const listener = ({ url }, response) => {
+      const codings = Array(Number(url.slice(1))).fill("gzip");
+      const body = codings.reduce((bytes) => zlib.gzipSync(bytes), text);
+      response.setHeader("content-encoding", `${codings}`).end(body);
+    };
+    await withServer(listener, async (origin) => {
+      assert.ok((await (await forward(get("/5"), origin)).text()) === text);
+      assert.equal((await forward(get("/6"), origin)).status, 502);
+    });
+  },
+  async "where zlib is out of reach, a body is still decoded, and a host still sent"() {
+    const { getBuiltinModule } = process;
+    // Node before 20.16 lacks it.
+    process.getBuiltinModule = undefined;
+    try {
+      const gzip = { "accept-encoding": "gzip" };
+      assert.equal(await (await forward(get("/encoded?as=gzip", gzip), UPSTREAM)).text(), "plain");
+      const response = await forward(get("/", gzip), UPSTREAM, [], { preserveHost: true });
+      const { headers } = await response.json();
+      assert.deepEqual([headers.host, headers["accept-encoding"]], ["a.example", "identity"]);
+    } finally {
+      process.getBuiltinModule = getBuiltinModule;
+    }
+  },
+  async "an abort ends a body whose Response was collected, also through fetch"() {
+    for (const options of [{}, { timeout: 20_000 }, { fetch: (request) => fetch(request) }]) {
+      const controller = new AbortController();
+      const request = () => get("/events", {}, { signal: controller.signal });
+      const { body } = await forward(request(), UPSTREAM, rules, options);
+      for (let round = 0; round < 3; round++) await sleep(5).then(gc);
+      const reader = body.getReader();
+      assert.equal(String(Buffer.from((await reader.read()).value)), "data: 1\n\n");
+      const waiting = reader.read();
+      for (let round = 0; round < 3; round++) await sleep(5).then(gc);
+      controller.abort();
+      await assert.rejects(waiting, { name: "AbortError" });
+    }
+  },
   async "early hints are passed over, and a status that no Response can have is a 502"() {
     const listener = ({ url }, response) => {
       response.writeEarlyHints({ link: "</a.css>; rel=preload" });

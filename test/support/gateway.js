@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { expectIdleAfterEach } from "./idle.js";
 import { freePort, hosted } from "./runtimes.js";
 import { useServer } from "./server.js";
 
@@ -12,6 +13,8 @@ export function useGateway(upstream, { runtime, overrideGlobalObjects, options }
     ...options,
     constants: { UPSTREAM: upstream.origin, DOWN: `http://127.0.0.1:${await freePort()}` },
   }));
+
+  expectIdleAfterEach(upstream);
 
   /** Starts a request. Resolves to it, and to both halves of the call that the upstream got. */
   gateway.begin = async (path, init, start = (request) => request.end()) => {

@@ -3,6 +3,7 @@ import { EventEmitter, once } from "node:events";
 import { createServer } from "node:http";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { afterAll, beforeAll } from "vitest";
+import { busyAt } from "./idle.js";
 
 export const TEXT = "plain";
 /** TEXT in one raw zstd block (RFC 8878), since Node 20 has no encoder. */
@@ -101,6 +102,7 @@ export function useUpstream() {
     if (route) route(response, query, request);
     else response.end(JSON.stringify({ method, url, headers, body }));
   });
+  upstream.busy = busyAt(server);
   beforeAll(async () => {
     await once(server.listen(0, "127.0.0.1"), "listening");
     upstream.origin = `http://127.0.0.1:${server.address().port}`;

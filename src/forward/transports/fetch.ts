@@ -71,8 +71,8 @@ export function isEmptyStatus(status: number): boolean {
   return status === 204 || status === 205 || status === 304;
 }
 
-/** The answer for a response of `fetch`, whose own headers cannot be written. */
-export function answerOf(response: Response): Answer {
+/** The answer for a response of `fetch`, whose own headers cannot be written. `wrap` gets a body from the network. */
+export function answerOf(response: Response, wrap?: (body: ReadableStream) => BodyInit): Answer {
   const { status, statusText, url } = response;
   // Only the same object carries the socket of an upgrade.
   if (status === 101) return { response, isLocal: !url };
@@ -82,7 +82,8 @@ export function answerOf(response: Response): Answer {
         ? responseInit(response)
         : { status, headers: new Headers(response.headers) };
     const body = isEmptyStatus(status) ? null : response.body;
-    return { response: new Response(body, init), isLocal: !url };
+    const isWrapped = wrap && url && body instanceof ReadableStream;
+    return { response: new Response(isWrapped ? wrap(body) : body, init), isLocal: !url };
   } catch (error) {
     response.body?.cancel().catch(() => {});
     throw error;

@@ -5,14 +5,16 @@ import { bunTransport } from "./bun.js";
 import { denoTransport } from "./deno.js";
 import { canDispatch, dispatcherTransport } from "./dispatcher/index.js";
 import { nodeTransport } from "./node.js";
-import type { Transport } from "./transport.js";
+import type { Needs, Transport } from "./transport.js";
 import { workerdTransport } from "./workerd.js";
 
 /** The cheapest transport that still passes through all that the user has set up. */
-export function transportFor(request: Request, option: Send | undefined): Transport {
+export function transportFor(request: Request, option: Send | undefined, needs: Needs): Transport {
   const fetch = option ?? globalThis.fetch;
   if (isWorkerd) return workerdTransport(fetch, !option);
   if (isBun) return bunTransport(fetch, !option);
   if (isDeno) return denoTransport(fetch, !option);
-  return !option && canDispatch(request) ? dispatcherTransport : nodeTransport(fetch, !option);
+  return !option && canDispatch(request, needs)
+    ? dispatcherTransport
+    : nodeTransport(fetch, !option);
 }

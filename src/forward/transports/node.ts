@@ -1,7 +1,8 @@
 // Node through `fetch`, for a call that cannot go straight to the dispatcher.
 import type { Draft } from "../../core/draft.js";
 import type { Send } from "../../core/send.js";
-import { keepAlive } from "../../runtimes/request.js";
+import { keepWhileRead } from "../../runtimes/body.js";
+import { streamOf } from "./dispatcher/body.js";
 import { dispatcherFor } from "./dispatcher/under-fetch.js";
 import {
   globalDispatcher,
@@ -68,9 +69,9 @@ export function nodeTransport(fetch: Send, isGlobal: boolean): Transport {
           : withRequest(fetch, call, upload, extra, reachable ? uploadInit(reachable) : undefined);
       return async () => {
         const response = await send();
-        // An abort must still reach the response while its body is read.
-        if (response.body) keepAlive([call, send, response], response.body);
-        return answerOf(response);
+        keepWhileRead(draft, response);
+        // The socket holds the stream of `fetch`, so only one of ours can tell that it was dropped.
+        return answerOf(response, (body) => streamOf(body.getReader()));
       };
     },
   };

@@ -4,6 +4,12 @@ import type { Awaitable } from "../../core/types.js";
 import type { Deadline } from "../deadline.js";
 import type { Upstream } from "../target.js";
 
+/** What the caller asks of a transport. */
+export interface Needs {
+  readonly decoding: boolean;
+  readonly host: boolean;
+}
+
 /** What is sent. */
 export interface Call {
   /** The request, with every edit that the upstream is to see. */

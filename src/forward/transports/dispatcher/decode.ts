@@ -1,78 +1,71 @@
-// Decodes a body by playing it to Node's fetch as an answer. No other web interface of Node 20 knows
-// brotli, and DecompressionStream refuses the faulty gzip and deflate that browsers take.
+// Decodes a body with Node's zlib, as leniently as `fetch` does. DecompressionStream knows no brotli
+// on Node 20, and refuses the faulty gzip and deflate that browsers take.
+import { listOf } from "../../../core/text.js";
+import { cancel, type Source } from "./body.js";
+import { builtIn } from "./undici.js";
 
-import { keepAlive } from "../../../runtimes/request.js";
-import type { Handler } from "./undici.js";
-
-declare const Buffer: { from(text: string): Uint8Array };
-
-/** Version 2 of the handlers' interface, which the fetch of undici 8 has. */
-interface NewHandler {
-  onRequestStart(controller: object): void;
-  onResponseStart(controller: object, status: number, headers: object, statusText: string): void;
-  onResponseData(controller: object, chunk: Uint8Array): void;
-  onResponseEnd(controller: object, trailers: object): void;
-  onResponseError(controller: object, error: unknown): void;
+interface Engine extends AsyncIterable<Uint8Array> {
+  write(chunk: Uint8Array, done: () => void): void;
+  end(): void;
+  destroy(error: Error): void;
 }
 
-function asOld(handler: NewHandler, encoding: string): Handler {
-  let isPaused = false;
-  const controller = { pause: () => (isPaused = true) };
-  return {
-    onConnect: (abort) => handler.onRequestStart(Object.assign(controller, { abort })),
-    onHeaders(status, rawHeaders, resume, statusText) {
-      Object.assign(controller, { rawHeaders, resume });
-      handler.onResponseStart(controller, status, { "content-encoding": encoding }, statusText);
-      return true;
-    },
-    onData(chunk) {
-      isPaused = false;
-      handler.onResponseData(controller, chunk);
-      return !isPaused;
-    },
-    onComplete: () => handler.onResponseEnd(controller, {}),
-    onError: (error) => handler.onResponseError(controller, error),
-  };
+type Zlib = Record<string, (options: object) => Engine>;
+
+/** Each coding can multiply the size by a thousand. `fetch` has the same limit. */
+const MOST_CODINGS = 5;
+
+const zlib = (): Zlib | undefined => builtIn("zlib");
+
+export const canDecode = (): boolean => !!zlib();
+
+/** The name in zlib, and the `finishFlush` with which a missing end is no error. */
+function engineFor(coding: string, [first = 0]: Uint8Array): [name: string, finishFlush?: number] {
+  if (coding === "zstd") return ["ZstdDecompress"];
+  if (coding === "br") return ["BrotliDecompress", 1];
+  // Some servers leave out the header that deflate should have.
+  return [coding !== "deflate" ? "Gunzip" : (first & 15) === 8 ? "Inflate" : "InflateRaw", 2];
 }
 
-type Body = ReadableStream<Uint8Array> | Uint8Array;
-
-async function play(body: Body, encoding: string, handler: Handler): Promise<void> {
-  const reader = "getReader" in body ? body.getReader() : undefined;
-  let wake: (() => void) | undefined;
-  handler.onConnect((reason) => {
-    reader?.cancel(reason).catch(() => {});
-    handler.onError(reason);
-  });
-  const lines = [Buffer.from("content-encoding"), Buffer.from(encoding)];
-  handler.onHeaders(200, lines, () => wake?.(), "OK");
-  if (!reader) handler.onData(body as Uint8Array);
-  while (reader) {
-    const { done, value } = await reader.read();
-    if (done) break;
-    if (handler.onData(value)) continue;
-    await new Promise<void>((resolve) => {
-      wake = resolve;
-    });
+async function* decoding(source: Source, coding: string): AsyncGenerator<Uint8Array, undefined> {
+  let { value } = await source.read();
+  if (!value) return;
+  const [name, finishFlush] = engineFor(coding, value);
+  const engine = zlib()?.[`create${name}`]?.({ finishFlush, chunkSize: 65_536 }) as Engine;
+  let failure: unknown;
+  async function feed(): Promise<void> {
+    for (; value; { value } = await source.read()) {
+      await new Promise<void>((resolve) => engine.write(value as Uint8Array, resolve));
+    }
+    engine.end();
   }
-  handler.onComplete([]);
+  feed().catch((error) => {
+    failure = error;
+    engine.destroy(new Error("The body broke off."));
+  });
+  try {
+    yield* engine;
+  } catch (cause) {
+    throw failure ?? new TypeError("terminated", { cause });
+  }
 }
 
-/** `fetch` must be Node's own. It makes no connection. */
-export async function decode(
-  fetch: typeof globalThis.fetch,
-  body: Body,
-  encoding: string,
-  signal: AbortSignal | undefined,
-): Promise<ReadableStream | null> {
-  const dispatcher = {
-    dispatch(_options: object, given: Handler | NewHandler): void {
-      const handler = "onHeaders" in given ? given : asOld(given, encoding);
-      // Handlers expect no answer before `dispatch` has returned.
-      queueMicrotask(() => play(body, encoding, handler).catch((error) => handler.onError(error)));
-    },
-  };
-  const response = await fetch("http://decoder.invalid/", { dispatcher, signal } as RequestInit);
-  if (response.body) keepAlive(response, response.body);
-  return response.body;
+/** `encoding` must be one that `isDecodable`. */
+export function decode(source: Source, encoding: string, signal: AbortSignal | undefined): Source {
+  const codings = listOf(encoding);
+  if (codings.length > MOST_CODINGS) {
+    cancel(source);
+    throw new TypeError(`The answer has more than ${MOST_CODINGS} content codings.`);
+  }
+  return codings.reduceRight((inner: Source, coding): Source => {
+    const pieces = decoding(inner, coding);
+    return {
+      async read() {
+        // Much can wait in the engine after the call has ended.
+        signal?.throwIfAborted();
+        return pieces.next();
+      },
+      cancel: (reason) => Promise.all([inner.cancel(reason), pieces.return(undefined)]),
+    };
+  }, source);
 }

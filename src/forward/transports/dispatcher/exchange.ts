@@ -1,4 +1,5 @@
-// One call through the global dispatcher.
+// One call through a dispatcher. It is also the source of the answer's body.
+import type { Source } from "./body.js";
 import type { Dispatcher, Handler, Line } from "./undici.js";
 import { isRefusal, paced } from "./upload.js";
 
@@ -9,7 +10,7 @@ declare function setImmediate(callback: () => void): unknown;
 declare function clearImmediate(immediate: unknown): void;
 
 /** What is sent. */
-export interface Call {
+export interface Outgoing {
   readonly origin: string;
   /** With the query. */
   readonly path: string;
@@ -17,16 +18,14 @@ export interface Call {
   readonly headers: Record<string, string>;
   readonly upload: ReadableStream | null;
   readonly signal: AbortSignal | undefined;
-  /** The request. Once it is collected, its signal no longer follows the client's. */
-  readonly source: object;
+  /** Once it is collected, its signal no longer follows the client's. */
+  readonly request: object;
 }
 
-/** The upstream's answer. A body that came with the headers is bytes, which cost less to send on. */
-export interface Answer {
+export interface Head {
   readonly status: number;
   readonly statusText: string;
   readonly headers: Headers;
-  readonly body: ReadableStream<Uint8Array> | Bytes | null;
 }
 
 /** The upstream is paused while this many bytes wait for a reader. */
@@ -44,19 +43,18 @@ function headersOf(lines: Line[]): Headers {
   return headers;
 }
 
-class Exchange implements Handler {
-  readonly #call: Call;
-  readonly #resolve: (answer: Answer) => void;
-  readonly #reject: (error: unknown) => void;
+export class Exchange implements Handler, Source {
+  #outgoing: Outgoing | undefined;
   #upload: ReadableStreamDefaultReader | undefined;
-  #head: Omit<Answer, "body"> | undefined;
-  /** What has arrived before the body's stream is made. */
+  #head: Head | undefined;
+  #failure: { readonly error: unknown } | undefined;
+  /** What has arrived and is not read yet. */
   #chunks: Uint8Array[] = [];
-  /** How many bytes have arrived. */
-  #length = 0;
-  /** The `content-length`, or 0. */
-  #announced = 0;
-  #stream: ReadableByteStreamController | undefined;
+  #waiting = 0;
+  /** How many bytes the `content-length` still promises. */
+  #left = 0;
+  /** Lets `send` go on, and later `read`. */
+  #wake: (() => void) | undefined;
   #immediate: unknown;
   #abort: ((reason: unknown) => void) | undefined;
   #resume: (() => void) | undefined;
@@ -64,14 +62,9 @@ class Exchange implements Handler {
   #isPaused = false;
   #isOver = false;
 
-  constructor(call: Call, resolve: (answer: Answer) => void, reject: (error: unknown) => void) {
-    this.#call = call;
-    this.#resolve = resolve;
-    this.#reject = reject;
-  }
-
-  start(dispatcher: Dispatcher): void {
-    const { origin, path, method, headers, upload, signal } = this.#call;
+  async send(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Head> {
+    this.#outgoing = outgoing;
+    const { origin, path, method, headers, upload, signal } = outgoing;
     signal?.throwIfAborted();
     this.#upload = upload?.getReader();
     const length = Number(headers["content-length"]);
@@ -80,23 +73,48 @@ class Exchange implements Handler {
     const servername = headers.host && new URL(origin).hostname.replace(/^\[|]$/g, "");
     const options = { origin, path, method, headers, body, servername, maxRedirections: 0 };
     signal?.addEventListener("abort", this.#onAbort);
+    const woken = this.#woken();
     try {
       dispatcher.dispatch(options, this);
     } catch (error) {
       this.onError(error);
     }
+    await woken;
+    if (!this.#head) throw this.#failure?.error;
+    return this.#head;
+  }
+
+  /** The body, if all of it came with the headers. Bytes cost less to send on than a stream. */
+  whole(): Bytes | undefined {
+    return this.#isOver && !this.#failure ? this.#take() : undefined;
+  }
+
+  async read(): Promise<{ value?: Uint8Array }> {
+    while (this.#waiting === 0 && !this.#isOver) {
+      const woken = this.#woken();
+      if (this.#isPaused) {
+        this.#isPaused = false;
+        this.#resume?.();
+      }
+      await woken;
+    }
+    if (this.#failure) throw this.#failure.error;
+    return this.#waiting > 0 ? { value: this.#take() } : {};
+  }
+
+  cancel(reason?: unknown): void {
+    if (this.#end({ error: reason })) this.#abort?.(reason);
   }
 
   /** With `handleEvent` in its place, V8 keeps whole calls past the cheap young pass. */
   readonly #onAbort = (): void => {
-    const { reason } = this.#call.signal as AbortSignal;
-    this.#fail(reason);
-    this.#abort?.(reason);
-    this.#call.upload?.cancel(reason).catch(() => {});
+    const { signal, upload } = this.#outgoing as Outgoing;
+    this.cancel(signal?.reason);
+    upload?.cancel(signal?.reason).catch(() => {});
   };
 
   onConnect(abort: (reason: unknown) => void): void {
-    if (this.#isOver) abort(this.#call.signal?.reason);
+    if (this.#isOver) abort(this.#failure?.error);
     else this.#abort = abort;
   }
 
@@ -106,94 +124,61 @@ class Exchange implements Handler {
     if (status > 599) throw new RangeError(`A Response cannot have the status ${status}.`);
     this.#head = { status, statusText, headers: headersOf(lines) };
     this.#isRefused = isRefusal(status, this.#head.headers);
-    this.#announced = Number(this.#head.headers.get("content-length"));
+    this.#left = Number(this.#head.headers.get("content-length"));
     this.#resume = resume;
     // By then, all that the socket holds has been read.
-    this.#immediate = setImmediate(() => this.#open());
+    this.#immediate = setImmediate(() => {
+      this.#immediate = undefined;
+      this.#wake?.();
+    });
     return true;
   }
 
   onData(chunk: Uint8Array): boolean {
     if (this.#isOver || chunk.length === 0) return true;
-    this.#length += chunk.length;
-    // A byte stream takes the chunk's whole buffer, which is the socket's.
-    if (this.#stream) this.#stream.enqueue(new Uint8Array(chunk));
-    else this.#chunks.push(chunk);
-    const isFull = (this.#stream?.desiredSize ?? MOST_WAITING - this.#length) <= 0;
+    this.#chunks.push(chunk);
+    this.#waiting += chunk.length;
+    this.#left -= chunk.length;
+    if (!this.#immediate) this.#wake?.();
     // Paused on the last piece, undici takes the upstream's close for a failure.
-    this.#isPaused = isFull && this.#length !== this.#announced;
+    this.#isPaused = this.#waiting >= MOST_WAITING && this.#left !== 0;
     return !this.#isPaused;
   }
 
   onComplete(): void {
-    if (!this.#head) this.onError(new Error("The upstream gave no final status."));
-    if (!this.#end()) return;
-    if (!this.#stream) {
-      const chunks = this.#chunks;
-      this.#answer(chunks.length === 1 ? (chunks[0] as Bytes) : Buffer.concat(chunks));
-      return;
-    }
-    this.#stream.close();
-    this.#stream.byobRequest?.respond(0);
+    if (this.#head) this.#end();
+    else this.onError(new Error("The upstream gave no final status."));
   }
 
   /** The errors are those that `fetch` gives, since `onError` callbacks read their `cause`. */
   onError(cause: unknown): void {
-    this.#fail(new TypeError(this.#head ? "terminated" : "fetch failed", { cause }));
+    this.#end({ error: new TypeError(this.#head ? "terminated" : "fetch failed", { cause }) });
   }
 
-  #answer(body: Answer["body"]): void {
-    const { status, statusText, headers } = this.#head as Answer;
-    clearImmediate(this.#immediate);
+  #woken(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
+
+  #take(): Bytes {
+    const chunks = this.#chunks;
     this.#chunks = [];
-    const isEmpty =
-      this.#call.method === "HEAD" || status === 204 || status === 205 || status === 304;
-    if (isEmpty && body instanceof ReadableStream) body.cancel().catch(() => {});
-    this.#resolve({ status, statusText, headers, body: isEmpty ? null : body });
-  }
-
-  /** Answers with a stream, for a body that is still on its way. */
-  #open(): void {
-    const source: UnderlyingByteSource = {
-      type: "bytes",
-      start: (controller) => {
-        this.#stream = controller;
-        for (const chunk of this.#chunks) controller.enqueue(new Uint8Array(chunk));
-      },
-      pull: () => {
-        if (!this.#isPaused) return;
-        this.#isPaused = false;
-        // undici's parser must not be entered while it runs, and `enqueue` can lead here.
-        queueMicrotask(() => this.#isOver || this.#resume?.());
-      },
-      cancel: (reason) => {
-        if (this.#end()) this.#abort?.(reason);
-      },
-    };
-    this.#answer(new ReadableStream(source, { highWaterMark: MOST_WAITING }));
-  }
-
-  #fail(error: unknown): void {
-    if (!this.#end()) return;
-    if (!this.#head) {
-      this.#reject(error);
-      return;
-    }
-    if (!this.#stream) this.#open();
-    this.#stream?.error(error);
+    this.#waiting = 0;
+    return chunks.length === 1 ? (chunks[0] as Bytes) : Buffer.concat(chunks);
   }
 
   /** Lets go of the request, and tells whether the call was still running. */
-  #end(): boolean {
+  #end(failure?: { error: unknown }): boolean {
     if (this.#isOver) return false;
     this.#isOver = true;
-    this.#call.signal?.removeEventListener("abort", this.#onAbort);
+    this.#failure = failure;
+    this.#outgoing?.signal?.removeEventListener("abort", this.#onAbort);
+    this.#outgoing = undefined;
     // To cancel the client's stream would close the connection that the answer needs.
     this.#upload?.releaseLock();
+    clearImmediate(this.#immediate);
+    this.#wake?.();
     return true;
   }
-}
-
-export function exchange(dispatcher: Dispatcher, call: Call): Promise<Answer> {
-  return new Promise((resolve, reject) => new Exchange(call, resolve, reject).start(dispatcher));
 }

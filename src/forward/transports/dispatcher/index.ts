@@ -2,10 +2,11 @@
 // of the Fetch standard around that, which a gateway does not want.
 import type { Draft } from "../../../core/draft.js";
 import type { Upstream } from "../../target.js";
-import { reasonOf, watchedUploadOf } from "../fetch.js";
-import type { Transport } from "../transport.js";
-import { decode } from "./decode.js";
-import { exchange } from "./exchange.js";
+import { isEmptyStatus, reasonOf, watchedUploadOf } from "../fetch.js";
+import type { Call, Needs, Transport } from "../transport.js";
+import { streamOf } from "./body.js";
+import { canDecode, decode } from "./decode.js";
+import { Exchange, type Head } from "./exchange.js";
 import {
   type Dispatcher,
   globalDispatcher,
@@ -18,7 +19,9 @@ import {
 declare const process: { versions: { node: string } };
 
 /** Whether the dispatcher can stand in for the global `fetch`. */
-export function canDispatch(request: Request): boolean {
+export function canDispatch(request: Request, needs: Needs): boolean {
+  // With no zlib only `fetch` can decode. A host matters more, since `identity` can be asked for.
+  if (needs.decoding && !needs.host && !canDecode()) return false;
   // Node loads undici, which sets the dispatcher, when one of its classes is first named.
   return isOwnFetch(fetch) && !!Headers && !!globalDispatcher(1) && !heededFields(request);
 }
@@ -43,12 +46,28 @@ function recordOf(draft: Draft): Record<string, string> {
   return record;
 }
 
+function decodes(encoding: string, _accepted: string, keepsEncoding: boolean): boolean {
+  return !keepsEncoding && isDecodable(encoding) && canDecode();
+}
+
+function bodyOf(exchange: Exchange, head: Head, { draft, keepsEncoding }: Call): BodyInit | null {
+  const { method, signal } = draft.request;
+  if (method === "HEAD" || isEmptyStatus(head.status)) {
+    exchange.cancel();
+    return null;
+  }
+  const encoding = head.headers.get("content-encoding");
+  return encoding && decodes(encoding, "", keepsEncoding)
+    ? streamOf(decode(exchange, encoding, signal))
+    : (exchange.whole() ?? streamOf(exchange));
+}
+
 export const dispatcherTransport: Transport = {
   carriesWebSockets: false,
   canKeepEncoding: true,
   canSendHost,
-  mayAskFor,
-  decodes: (encoding, _accepted, keepsEncoding) => !keepsEncoding && isDecodable(encoding),
+  mayAskFor: (coding) => mayAskFor(coding) && canDecode(),
+  decodes,
   prepare(call) {
     const { draft, upstream, path, deadline } = call;
     const { request } = draft;
@@ -56,23 +75,14 @@ export const dispatcherTransport: Transport = {
     const upload = watchedUploadOf(call);
     const signal = deadline?.signal ?? request.signal;
     return async () => {
-      const answer = await exchange(globalDispatcher(1) as Dispatcher, {
-        origin: upstream.origin,
-        path,
-        method: request.method,
-        headers: recordOf(draft),
-        upload,
-        signal,
-        source: request,
-      });
-      const { status, headers } = answer;
-      const encoding = call.keepsEncoding ? null : headers.get("content-encoding");
-      const body =
-        answer.body && encoding && isDecodable(encoding)
-          ? await decode(fetch, answer.body, encoding, signal)
-          : answer.body;
-      const statusText = reasonOf(answer.statusText);
-      return { response: new Response(body, { status, statusText, headers }), isLocal: false };
+      const { method } = request;
+      const headers = recordOf(draft);
+      const { origin } = upstream;
+      const outgoing = { origin, path, method, headers, upload, signal, request };
+      const exchange = new Exchange();
+      const head = await exchange.send(globalDispatcher(1) as Dispatcher, outgoing);
+      const init = { ...head, statusText: reasonOf(head.statusText) };
+      return { response: new Response(bodyOf(exchange, head, call), init), isLocal: false };
     };
   },
 };

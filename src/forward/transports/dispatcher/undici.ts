@@ -1,7 +1,9 @@
 // What both transports for Node know of undici, which is Node's fetch and the HTTP client under it.
 import { isNative } from "../../../core/copy.js";
 
-declare const process: { versions?: { undici?: string } } | undefined;
+declare const process:
+  | { versions?: { undici?: string }; getBuiltinModule?(name: string): unknown }
+  | undefined;
 
 /** Version 1 of the handlers' interface, which every undici from 6 to 8 serves. */
 export interface Handler {
@@ -24,6 +26,11 @@ export interface Dispatcher {
 /** undici shares it under a registered symbol, which has the version of the handlers' interface. */
 export function globalDispatcher(version: 1 | 2): Dispatcher | undefined {
   return Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+}
+
+/** One of Node's own modules, from Node 20.16 and 22.3. An import would break other bundles. */
+export function builtIn<Module>(name: string): Module | undefined {
+  return typeof process === "undefined" ? undefined : (process?.getBuiltinModule?.(name) as Module);
 }
 
 /** The version of the undici inside Node, as 7011 for 7.11. */
