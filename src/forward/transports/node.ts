@@ -3,6 +3,7 @@ import type { Draft } from "../../core/draft.js";
 import type { Send } from "../../core/send.js";
 import { keepWhileRead } from "../../runtimes/body.js";
 import { streamOf } from "./dispatcher/body.js";
+import { needsWatch } from "./dispatcher/closing.js";
 import { dispatcherFor } from "./dispatcher/under-fetch.js";
 import {
   globalDispatcher,
@@ -31,7 +32,7 @@ function gatewayInit(draft: Draft, upload: ReadableStream | null): RequestInit {
   if (CONDITIONS.some((name) => draft.get(name) !== null)) init.cache = "no-cache";
   const isRevalidated = !!init.cache && draft.get("cache-control") === null;
   // Code in a `vm` context, as under Jest, cannot see the global dispatcher.
-  if ((upload || isRevalidated) && globalDispatcher(1)) {
+  if ((upload || isRevalidated || needsWatch()) && globalDispatcher(1)) {
     init.dispatcher = dispatcherFor(upload, isRevalidated);
   }
   return init;

@@ -1,5 +1,6 @@
 // One call through a dispatcher. It is also the source of the answer's body.
 import type { Source } from "./body.js";
+import { watched } from "./closing.js";
 import type { Dispatcher, Handler, Line } from "./undici.js";
 import { isRefusal, paced } from "./upload.js";
 
@@ -75,7 +76,7 @@ export class Exchange implements Handler, Source {
     signal?.addEventListener("abort", this.#onAbort);
     const woken = this.#woken();
     try {
-      dispatcher.dispatch(options, this);
+      dispatcher.dispatch(options, watched(this));
     } catch (error) {
       this.onError(error);
     }

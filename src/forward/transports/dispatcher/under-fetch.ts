@@ -1,6 +1,7 @@
 // A dispatcher that stands between Node's fetch and the global one, for a call that has to pass a
 // wrapper of fetch. Where it is passed over, the call still works as a plain one does.
-import { type Dispatcher, globalDispatcher } from "./undici.js";
+import { watched } from "./closing.js";
+import { type Dispatcher, globalDispatcher, type Handler } from "./undici.js";
 
 /**
  * `fetch` tees an upload, sends one branch, and lets the other pile up for a retry that a stream
@@ -31,8 +32,8 @@ export function dispatcherFor(upload: ReadableStream | null, isRevalidated: bool
       dropSpare?.();
       const { "cache-control": added, ...headers } = options.headers ?? {};
       const sent = isRevalidated && added === "max-age=0" ? { ...options, headers } : options;
-      const next = globalDispatcher("onHeaders" in handler ? 1 : 2) as Dispatcher;
-      return next.dispatch(sent, handler);
+      if (!("onHeaders" in handler)) return globalDispatcher(2)?.dispatch(sent, handler);
+      return globalDispatcher(1)?.dispatch(sent, watched(handler as Handler));
     },
   };
   return dispatcher;
