@@ -236,6 +236,21 @@ export const cases = {
       await assert.rejects(waiting, { name: "AbortError" });
     }
   },
+  async "the pieces of an upload do not each wait for the event loop"() {
+    const PIECES = 500;
+    let [pulled, turns] = [0, 0];
+    const count = () => pulled < PIECES && setImmediate(count, turns++);
+    const body = new ReadableStream({
+      pull(controller) {
+        // By the third piece, the connection stands.
+        if (++pulled === 3) count();
+        if (pulled > PIECES) controller.close();
+        else controller.enqueue(pulled % 2 ? new Uint8Array(1000) : "x".repeat(1000));
+      },
+    });
+    assert.equal(await (await forward(put("/count", body), UPSTREAM)).text(), `${PIECES * 1000}`);
+    assert.ok(turns < PIECES / 10, `${turns} turns`);
+  },
   async "early hints are passed over, and a status that no Response can have is a 502"() {
     const listener = ({ url }, response) => {
       response.writeEarlyHints({ link: "</a.css>; rel=preload" });

@@ -1,14 +1,20 @@
 // Paces an upload. An upstream may refuse it and close. A write then fails, and Node drops the socket
 // with the answer unread, so the answer has to be read before the next write.
+declare const Buffer: { concat(pieces: Uint8Array[]): Uint8Array; from(text: string): Uint8Array };
 declare function setImmediate(callback: () => void): unknown;
 
 /** An upload of more bytes than this waits once, for a refusal of its length. */
 const LONG_UPLOAD = 1_048_576;
 const REFUSAL_MILLISECONDS = 20;
+/** The most bytes that are gathered during one wait. */
+const MOST_GATHERED = 1_048_576;
+
+const sleep = (milliseconds: number): Promise<undefined> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Resolves when the sockets have been polled. One immediate can run before that. */
-const polled = (): Promise<void> =>
-  new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+const polled = (): Promise<undefined> =>
+  new Promise((resolve) => setImmediate(() => setImmediate(() => resolve(undefined))));
 
 /** Whether the upstream wants no more of the upload (RFC 9112 section 9.5). */
 export function isRefusal(status: number, headers: Headers): boolean {
@@ -17,18 +23,32 @@ export function isRefusal(status: number, headers: Headers): boolean {
 
 /** The pieces to write. It throws once the reader is released, so a part never looks whole. */
 export async function* paced(
-  reader: ReadableStreamDefaultReader,
+  reader: ReadableStreamDefaultReader<Uint8Array | string>,
   length: number,
   isRefused: () => boolean,
-): AsyncGenerator<unknown> {
-  for (let count = 0; ; count++) {
-    const { done, value } = await reader.read();
-    if (done) return;
-    if (count === 1 && length > LONG_UPLOAD) {
-      await new Promise((resolve) => setTimeout(resolve, REFUSAL_MILLISECONDS));
+): AsyncGenerator<Uint8Array> {
+  const read = async (): Promise<Uint8Array | undefined> => {
+    const { value } = await reader.read();
+    return typeof value === "string" ? Buffer.from(value) : value;
+  };
+  const first = await read();
+  if (!first) return;
+  yield first;
+  let isDue = length > LONG_UPLOAD;
+  for (let next = read(); await next; isDue = false) {
+    const wait = isDue ? sleep(REFUSAL_MILLISECONDS).then(polled) : polled();
+    // Reading goes on meanwhile, or each piece would cost two turns of a loop that may be busy.
+    const pieces: Uint8Array[] = [];
+    for (let size = 0, piece = await next; piece; ) {
+      pieces.push(piece);
+      size += piece.length;
+      next = read();
+      next.catch(() => {});
+      piece = size < MOST_GATHERED ? await Promise.race([wait, next]) : await wait;
     }
-    if (count > 0) await polled();
+    await wait;
     if (isRefused()) await reader.closed;
-    yield value;
+    // In one write, since each of several could be the one that fails.
+    yield pieces.length === 1 ? (pieces[0] as Uint8Array) : Buffer.concat(pieces);
   }
 }
