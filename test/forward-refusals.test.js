@@ -19,6 +19,15 @@ const REFUSALS = {
   },
   /** It goes on reading, as nginx does. */
   lingering: (socket) => socket.end(TOO_LARGE),
+  /** It begins its answer at once, and ends it only after the whole upload. */
+  patient(socket, head) {
+    let left = UPLOAD.length - (head.length - head.indexOf("\r\n\r\n") - 4);
+    socket.write(TOO_LARGE.slice(0, -1));
+    socket.on("data", ({ length }) => {
+      left -= length;
+      if (left <= 0 && socket.writable) socket.end(TOO_LARGE.slice(-1));
+    });
+  },
   continued: (socket) => socket.end(`HTTP/1.1 100 Continue\r\n\r\n${TOO_LARGE}`),
 };
 
@@ -27,7 +36,7 @@ const server = createServer((socket) => {
   socket.on("error", () => {}).on("close", () => upstream.busy.delete(socket));
   socket.once("data", (head) => {
     upstream.busy.add(socket);
-    REFUSALS[/\/base\/(\w+)/.exec(head)[1]](socket);
+    REFUSALS[/\/base\/(\w+)/.exec(head)[1]](socket, head);
   });
 });
 beforeAll(async () => {
@@ -56,6 +65,12 @@ describe.each(VERSIONS)("a gateway on $name", (version) => {
   test("a refusal of a long upload comes back from an upstream that goes on reading", async () => {
     expect(await answerTo("/lingering", UPLOAD)).toBe("413 big");
   });
+
+  test.each([{}, { timeout: 20_000 }, { fetch: true }])(
+    "so does one that ends only after the upload, with %o",
+    async (options) => expect(await answerTo("/patient", UPLOAD, options)).toBe("413 big"),
+    10_000,
+  );
 
   if (isNode || version.runtime === "bun") {
     test.each([

@@ -6,6 +6,8 @@ declare function setImmediate(callback: () => void): unknown;
 /** An upload of more bytes than this waits once, for a refusal of its length. */
 const LONG_UPLOAD = 1_048_576;
 const REFUSAL_MILLISECONDS = 20;
+/** How long a refusal gets to end. Some upstreams end theirs only after the whole upload. */
+const ANSWER_MILLISECONDS = 100;
 /** The most bytes that are gathered during one wait. */
 const MOST_GATHERED = 1_048_576;
 
@@ -34,6 +36,7 @@ export async function* paced(
   const first = await read();
   if (!first) return;
   yield first;
+  let hasHeldBack = false;
   let isDue = length > LONG_UPLOAD;
   for (let next = read(); await next; isDue = false) {
     const wait = isDue ? sleep(REFUSAL_MILLISECONDS).then(polled) : polled();
@@ -47,7 +50,10 @@ export async function* paced(
       piece = size < MOST_GATHERED ? await Promise.race([wait, next]) : await wait;
     }
     await wait;
-    if (isRefused()) await reader.closed;
+    if (!hasHeldBack && isRefused()) {
+      hasHeldBack = true;
+      await sleep(ANSWER_MILLISECONDS);
+    }
     // In one write, since each of several could be the one that fails.
     yield pieces.length === 1 ? (pieces[0] as Uint8Array) : Buffer.concat(pieces);
   }
