@@ -91,6 +91,17 @@ describe.each(VERSIONS)("a gateway on $name", (version) => {
     expect((await answered).statusCode).toBe(200);
   });
 
+  test("so does one of more than 64 KiB", async () => {
+    const init = { method: "POST", headers: { "content-length": 65_537 } };
+    const { request, incoming, outgoing, answered } = await begin("/hang", init, (start) =>
+      start.write(Buffer.alloc(65_536)),
+    );
+    request.end("!");
+    expect(Buffer.concat(await incoming.toArray()).length).toBe(65_537);
+    outgoing.end();
+    expect((await answered).statusCode).toBe(200);
+  });
+
   test("Expect is not passed on", async () => {
     const headers = { expect: "100-continue", "content-length": 5 };
     const seen = (await gateway.raw("/", { method: "POST", headers, body: "hello" })).json();

@@ -1,9 +1,9 @@
+import { unlessAborted } from "../core/abort.js";
 import { flatten, run } from "../core/engine.js";
 import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import type { Send } from "../core/send.js";
 import type { Rules } from "../core/types.js";
 import { keepWhileRead } from "../runtimes/body.js";
-import { unlessAborted } from "./abort.js";
 import { type Call, isRequest, membersOf } from "./call.js";
 import { follow } from "./follow.js";
 import { GlobalFetch, noticeInstalled, type Wrapped } from "./global.js";
@@ -128,7 +128,8 @@ export function reheaderFetch(rules: Rules, second?: unknown, ...extra: never[])
 
     const call = readCall(input, init, isGlobal);
     const { draft } = call;
-    await unlessAborted(run(steps, draft, call.input), call.signal);
+    const pending = run(steps, draft, call.input);
+    await (pending && unlessAborted(pending, call.signal));
     const follows = !!start && draft.request.redirect === "follow";
     const outgoing = await call.finish(follows);
     const target: Send = rest.length > 0 ? (first, next) => wrapped(first, next, ...rest) : wrapped;

@@ -114,9 +114,7 @@ export async function forward<Context = unknown>(
   if (options.preserveHost && !transport.canSendHost(service)) throw new TypeError(NO_HOST);
 
   const asked = askForCodings(draft, transport, needs.decoding);
-  const deadline = options.timeout
-    ? new Deadline(options.timeout, draft.request.signal)
-    : undefined;
+  const deadline = options.timeout ? new Deadline(options.timeout) : undefined;
   const send = await transport.prepare({
     draft,
     upstream: service,

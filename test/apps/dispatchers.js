@@ -251,6 +251,33 @@ export const cases = {
     assert.equal(await (await forward(put("/count", body), UPSTREAM)).text(), `${PIECES * 1000}`);
     assert.ok(turns < PIECES / 10, `${turns} turns`);
   },
+  async "an abort ends the wait for a short upload, and nothing is sent"() {
+    await withServer(assert.fail, async (origin) => {
+      const init = { method: "PUT", body: new ReadableStream(), duplex: "half" };
+      const request = get(
+        "/",
+        { "content-length": 5 },
+        { ...init, signal: AbortSignal.timeout(20) },
+      );
+      await assert.rejects(forward(request, origin), { name: "TimeoutError" });
+    });
+  },
+  async "a short upload that is in use is a mistake, and one that is not as announced a 502"() {
+    const short = (body) =>
+      get("/", { "content-length": 5 }, { method: "PUT", body, duplex: "half" });
+    const [locked, used] = [short("hello"), short("hello")];
+    locked.body.getReader();
+    await used.text();
+    for (const request of [locked, used]) {
+      await assert.rejects(forward(request, UPSTREAM), /already read/);
+    }
+    const broken = new ReadableStream({ pull: (controller) => controller.error(new Error()) });
+    for (const body of [broken, "hell", "hello!"]) {
+      assert.equal((await forward(short(body), UPSTREAM)).status, 502);
+    }
+    const { headers, body } = await (await forward(short(null), UPSTREAM)).json();
+    assert.deepEqual([headers["content-length"], body], ["0", ""]);
+  },
   async "early hints are passed over, and a status that no Response can have is a 502"() {
     const listener = ({ url }, response) => {
       response.writeEarlyHints({ link: "</a.css>; rel=preload" });

@@ -31,6 +31,11 @@ export function lengthOf(draft: Draft): number | undefined {
   return /^\d+$/.test(length) ? Number(length) : undefined;
 }
 
+export function signalOf({ draft, deadline }: Call): AbortSignal {
+  const { signal } = draft.request;
+  return deadline ? deadline.signalAfter(signal) : signal;
+}
+
 export const urlOf = ({ upstream, path }: Call): string => upstream.origin + path;
 
 /** Sends a URL and an init, which costs least. `extra` is more of the init. */
@@ -40,10 +45,10 @@ export function withInit(
   body: BodyInit | null,
   extra: object | undefined,
 ): () => Awaitable<Response> {
-  const { draft, deadline } = call;
-  const { method, signal } = draft.request;
+  const { draft } = call;
+  const { method } = draft.request;
   const headers = applyEdits(new Headers(draft.source as Headers), draft);
-  const init = { method, headers, signal: deadline?.signal ?? signal, redirect: "manual" } as const;
+  const init = { method, headers, signal: signalOf(call), redirect: "manual" } as const;
   Object.assign(init, body && { body, duplex: "half" }, extra);
   return () => fetch(urlOf(call), init);
 }
@@ -56,8 +61,8 @@ export function withRequest(
   extra: object | undefined,
   beside?: RequestInit,
 ): () => Promise<Response> {
-  const { draft, deadline } = call;
-  const fields = { ...fieldsOf(draft.request, body), ...(deadline && { signal: deadline.signal }) };
+  const { draft } = call;
+  const fields = { ...fieldsOf(draft.request, body), signal: signalOf(call) };
   const next = build(draft, new Request(urlOf(call), { ...fields, ...extra, redirect: "manual" }));
   return () => send(fetch, next, beside);
 }

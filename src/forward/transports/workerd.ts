@@ -1,7 +1,7 @@
 // Cloudflare Workers.
 import { applyEdits, build, copyRequest, fieldsOf, isBodiless } from "../../core/copy.js";
 import type { Send } from "../../core/send.js";
-import { answerOf, lengthOf, uploadOf, urlOf } from "./fetch.js";
+import { answerOf, lengthOf, signalOf, uploadOf, urlOf } from "./fetch.js";
 import type { Call, Transport } from "./transport.js";
 
 declare const Cloudflare: { compatibilityFlags?: Record<string, boolean> } | undefined;
@@ -32,7 +32,7 @@ function requestFor(call: Call): Request {
   const { draft, deadline } = call;
   const { request } = draft;
   const upload = uploadOf(draft, true);
-  const init: RequestInit = { redirect: "manual", ...(deadline && { signal: deadline.signal }) };
+  const init: RequestInit = { redirect: "manual", ...(deadline && { signal: signalOf(call) }) };
   if (deadline && upload && !isBodiless(request.method)) {
     // workerd takes an upload's length from its stream, and ignores the header.
     const length = lengthOf(draft);

@@ -15,12 +15,10 @@ export interface Outgoing {
   readonly origin: string;
   /** With the query. */
   readonly path: string;
-  readonly method: string;
   readonly headers: Record<string, string>;
-  readonly upload: ReadableStream | null;
-  readonly signal: AbortSignal | undefined;
-  /** Once it is collected, its signal no longer follows the client's. */
-  readonly request: object;
+  readonly upload: ReadableStream | Uint8Array | null;
+  /** It has the method and the signal. Once it is collected, that no longer follows the client's. */
+  readonly request: Request;
 }
 
 export interface Head {
@@ -65,11 +63,12 @@ export class Exchange implements Handler, Source {
 
   async send(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Head> {
     this.#outgoing = outgoing;
-    const { origin, path, method, headers, upload, signal } = outgoing;
+    const { origin, path, headers, upload, request } = outgoing;
+    const { method, signal } = request;
     signal?.throwIfAborted();
-    this.#upload = upload?.getReader();
+    if (upload && "getReader" in upload) this.#upload = upload.getReader();
     const length = Number(headers["content-length"]);
-    const body = this.#upload ? paced(this.#upload, length, () => this.#isRefused) : null;
+    const body = this.#upload ? paced(this.#upload, length, () => this.#isRefused) : upload;
     // Or TLS would check the name in `host`.
     const servername = headers.host && new URL(origin).hostname.replace(/^\[|]$/g, "");
     const options = { origin, path, method, headers, body, servername, maxRedirections: 0 };
@@ -109,9 +108,9 @@ export class Exchange implements Handler, Source {
 
   /** With `handleEvent` in its place, V8 keeps whole calls past the cheap young pass. */
   readonly #onAbort = (): void => {
-    const { signal, upload } = this.#outgoing as Outgoing;
-    this.cancel(signal?.reason);
-    upload?.cancel(signal?.reason).catch(() => {});
+    const { request, upload } = this.#outgoing as Outgoing;
+    this.cancel(request.signal.reason);
+    if (upload && "cancel" in upload) upload.cancel(request.signal.reason).catch(() => {});
   };
 
   onConnect(abort: (reason: unknown) => void): void {
@@ -174,7 +173,7 @@ export class Exchange implements Handler, Source {
     if (this.#isOver) return false;
     this.#isOver = true;
     this.#failure = failure;
-    this.#outgoing?.signal?.removeEventListener("abort", this.#onAbort);
+    this.#outgoing?.request.signal?.removeEventListener("abort", this.#onAbort);
     this.#outgoing = undefined;
     // To cancel the client's stream would close the connection that the answer needs.
     this.#upload?.releaseLock();

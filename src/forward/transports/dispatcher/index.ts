@@ -1,12 +1,14 @@
 // Node, straight through the global dispatcher. Most of the time of Node's fetch goes to the steps
 // of the Fetch standard around that, which a gateway does not want.
+import { unlessAborted } from "../../../core/abort.js";
+import { assertUnread, isBodiless } from "../../../core/copy.js";
 import type { Draft } from "../../../core/draft.js";
 import type { Upstream } from "../../target.js";
 import { isEmptyStatus, reasonOf, watchedUploadOf } from "../fetch.js";
-import type { Call, Needs, Transport } from "../transport.js";
+import type { Answer, Call, Needs, Transport } from "../transport.js";
 import { streamOf } from "./body.js";
 import { canDecode, decode } from "./decode.js";
-import { Exchange, type Head } from "./exchange.js";
+import { Exchange, type Head, type Outgoing } from "./exchange.js";
 import {
   type Dispatcher,
   globalDispatcher,
@@ -62,6 +64,43 @@ function bodyOf(exchange: Exchange, head: Head, { draft, keepsEncoding }: Call):
     : (exchange.whole() ?? streamOf(exchange));
 }
 
+async function send(call: Call, upload: Outgoing["upload"]): Promise<Answer> {
+  const { draft, upstream, path, deadline } = call;
+  const { request } = draft;
+  const exchange = new Exchange();
+  if (deadline) deadline.onPass = (reason) => exchange.cancel(reason);
+  const dispatcher = globalDispatcher(1) as Dispatcher;
+  const { origin } = upstream;
+  const head = await exchange.send(dispatcher, {
+    origin,
+    path,
+    headers: recordOf(draft),
+    upload,
+    request,
+  });
+  const { status, statusText, headers } = head;
+  const init = { status, statusText: reasonOf(statusText), headers };
+  return { response: new Response(bodyOf(exchange, head, call), init), isLocal: false };
+}
+
+/** An upload up to this length is read whole. A server's light request then builds no stream. */
+const MOST_READ_WHOLE = 65_536;
+
+async function prepareShort(call: Call): Promise<() => Promise<Answer>> {
+  const { draft } = call;
+  const { request } = draft;
+  if (request.bodyUsed) assertUnread(request);
+  try {
+    const bytes = new Uint8Array(await unlessAborted(request.arrayBuffer(), request.signal));
+    // A request that code has made may have the header and no body.
+    if (bytes.length === 0) draft.write("content-length", null);
+    return () => send(call, bytes);
+  } catch (error) {
+    if (!request.bodyUsed) assertUnread(request);
+    return () => Promise.reject(error);
+  }
+}
+
 export const dispatcherTransport: Transport = {
   carriesWebSockets: false,
   canKeepEncoding: true,
@@ -69,20 +108,12 @@ export const dispatcherTransport: Transport = {
   mayAskFor: (coding) => mayAskFor(coding) && canDecode(),
   decodes,
   prepare(call) {
-    const { draft, upstream, path, deadline } = call;
-    const { request } = draft;
+    const { draft, upstream } = call;
     if (draft.get("host") !== null && !canSendHost(upstream)) draft.write("host", null);
+    const length = Number(draft.source.get("content-length"));
+    const isShort = length > 0 && length <= MOST_READ_WHOLE && !isBodiless(draft.head.method);
+    if (isShort) return prepareShort(call);
     const upload = watchedUploadOf(call);
-    const signal = deadline?.signal ?? request.signal;
-    return async () => {
-      const { method } = request;
-      const headers = recordOf(draft);
-      const { origin } = upstream;
-      const outgoing = { origin, path, method, headers, upload, signal, request };
-      const exchange = new Exchange();
-      const head = await exchange.send(globalDispatcher(1) as Dispatcher, outgoing);
-      const init = { ...head, statusText: reasonOf(head.statusText) };
-      return { response: new Response(bodyOf(exchange, head, call), init), isLocal: false };
-    };
+    return () => send(call, upload);
   },
 };
