@@ -1,6 +1,7 @@
 // Requests a second through a gateway on loopback. The forms take turns in one server process.
 import assert from "node:assert/strict";
 import { host, NODES } from "../test/support/runtimes.js";
+import { SAMPLES } from "../test/support/samples.js";
 import { JSON_POST, SHARED, switchable, takeTurns } from "./compare.js";
 import { median, table } from "./report.js";
 import { usual } from "./scenarios.js";
@@ -8,15 +9,16 @@ import { serving } from "./serving.js";
 
 const PAGE_BYTES = 100_000;
 
-/** Answers with the key that the rules filled, or at /page with JSON that gzip makes a fifth of. */
+/** Answers with the header that the rules filled, or at /page with JSON that gzip makes a fifth of. */
 const UPSTREAM = `${SHARED}
   const rows = Array.from({ length: 2000 }, (_, id) =>
     ({ id, name: "customer " + id, total: (id * 7919) % 10007, code: Bun.hash.crc32("" + id) }));
   const page = new TextEncoder().encode(JSON.stringify(rows).slice(0, ${PAGE_BYTES}));
   const zipped = Bun.gzipSync(page);
   function handler(request) {
-    if (request.method === "POST") return request.json().then(() => new Response(keyOf(request)));
-    if (!request.url.includes("/page")) return new Response(keyOf(request));
+    const filled = () => new Response(request.headers.get("x-login") ?? keyOf(request));
+    if (request.method === "POST") return request.json().then(filled);
+    if (!request.url.includes("/page")) return filled();
     // A gateway that asks for identity gets it, as it would from a real server.
     const isPlain = request.headers.get("accept-encoding") === "identity";
     const headers = isPlain ? {} : { "content-encoding": "gzip" };
@@ -36,18 +38,53 @@ const FORMS = `import { proxy } from "hono/proxy"; import { forward } from "rehe
     undecoded: (request) => forward(request, UPSTREAM, usual.rules, { decode: false }),
   };`;
 
+/** The program of the gateway guide as it is printed, which `serve` turns into the listener `name`. */
+function fromGuide(name, change = (code) => code) {
+  const [, code] = SAMPLES.find(([file]) => file === "docs-guides-gateway.md.0.ts");
+  const program = code
+    .replace(/^import .*\n/gm, "")
+    .replace('"http://orders.internal', 'UPSTREAM + "');
+  return `{ const serve = ({ fetch }) => (listeners.${name} = getRequestListener(fetch));
+    ${change(program)} }`;
+}
+
+/** The guide's other form, with the rules in an adapter. */
+const withAdapter = (program) =>
+  program
+    .replace('/v1", rules,', '/v1", [],')
+    .replace(/fetch: \(request, .*/, "fetch: reheader(rules, (request) => gateway(request))");
+
 /** @fastify/http-proxy works on Node's own objects, so the forms here are listeners. */
-const BESIDE_FASTIFY = `${SHARED} ${FORMS}
-  import { createServer } from "node:http"; import { getRequestListener } from "@hono/node-server";
-  const listeners = { undecoded: getRequestListener(forms.undecoded) };
+const BESIDE_FASTIFY = `import { createServer } from "node:http";
+  import { getRequestListener } from "@hono/node-server";
+  import { forwarded, fromHeader, reheader, remove, required, trusted } from "reheader";
+  import { forward } from "reheader/forward";
+  const listeners = {};
+  ${fromGuide("guide")}
+  ${fromGuide("decoded", (program) => program.replace("decode: false,", ""))}
+  ${fromGuide("adapter", withAdapter)}
   // Imported late, or its own undici would become the dispatcher of Node's fetch.
-  const app = (await import("fastify")).default();
-  function rewriteRequestHeaders(request, { "x-debug": debug, ...headers }) {
-    const key = headers["customer-key"] ?? headers["custmer-key"];
-    return { ...headers, "customer-key": key, "custmer-key": key, "x-tenant": "acme" };
-  }
-  const plugin = (await import("@fastify/http-proxy")).default;
-  await app.register(plugin, { upstream: UPSTREAM, replyOptions: { rewriteRequestHeaders } }).ready();
+  const app = (await import("fastify")).default().decorateRequest("login", null);
+  const loginOf = async (authorization) => (authorization === "Bearer t1" ? "ann" : null);
+  await app.register((await import("@fastify/http-proxy")).default, {
+    upstream: UPSTREAM,
+    prefix: "/api",
+    rewritePrefix: "/v1",
+    undici: { headersTimeout: 10_000 },
+    async preHandler(request, reply) {
+      request.login = await loginOf(request.headers.authorization);
+      if (!request.login) return reply.code(401).send();
+    },
+    replyOptions: {
+      rewriteRequestHeaders: ({ login, ip, host, protocol }, { authorization, ...headers }) => ({
+        ...headers,
+        "x-login": login,
+        "x-forwarded-for": ip,
+        "x-forwarded-host": host,
+        "x-forwarded-proto": protocol,
+      }),
+    },
+  }).ready();
   listeners.fastify = app.routing;
   let current;
   createServer((req, res) => {
@@ -56,11 +93,13 @@ const BESIDE_FASTIFY = `${SHARED} ${FORMS}
     res.end();
   }).listen(PORT, "127.0.0.1");`;
 
+const SIGNED_IN = { ...usual.headers, authorization: "Bearer t1" };
+
 /** Each form must give the whole page before it is timed, since a binary body is not compared. */
 async function checkPage(server, forms) {
   for (const form of forms) {
     await server.send("/", { method: "PUT", headers: { form } });
-    const response = await fetch(`${server.origin}/page`, { headers: usual.headers });
+    const response = await fetch(`${server.origin}/api/page`, { headers: SIGNED_IN });
     assert.equal((await response.text()).length, PAGE_BYTES, `${form} gave a wrong page`);
   }
 }
@@ -72,62 +111,51 @@ function setupClient(client) {
 
 const CALLS = { short: "a short answer", page: "100 KB, gzipped", post: "a POST of 1 KB" };
 
-/** The median rate of each of two forms, then ours against theirs in rate and in processor time. */
-async function measure(server, forms, kind) {
+/** The processor time of each form after the first, divided by that of the first. */
+async function measure(server, forms, kind, expectBody) {
   if (kind === "page") await checkPage(server, forms);
   const request = {
     short: {},
-    page: { url: `${server.origin}/page`, expectBody: undefined, setupClient },
-    post: JSON_POST,
+    page: { url: `${server.origin}/api/page`, expectBody: undefined, setupClient },
+    post: { ...JSON_POST, headers: { ...JSON_POST.headers, ...SIGNED_IN } },
   }[kind];
-  const rounds = await takeTurns(server, forms, request);
-  const [theirs, ours] = forms;
-  const rate = (form) =>
-    (Math.round(median(rounds.map((round) => round[form].rate)) / 10) * 10).toLocaleString("en");
-  const ratio = (key) =>
-    median(rounds.map((round) => round[ours][key] / round[theirs][key])).toFixed(2);
-  return [rate(theirs), rate(ours), ratio("rate"), ratio("cpu")];
+  const usually = { url: `${server.origin}/api/orders?page=2`, headers: SIGNED_IN, expectBody };
+  const rounds = await takeTurns(server, forms, { ...usually, ...request }, 2);
+  const [theirs, ...ours] = forms;
+  return ours.map((form) =>
+    median(rounds.map((round) => round[form].cpu / round[theirs].cpu)).toFixed(2),
+  );
 }
 
 export async function gateways(runtimes) {
   await serving("bun", UPSTREAM, async ({ origin }) => {
-    const run = (runtime, source, forms, kind) =>
-      serving(runtime, source, (server) => measure(server, forms, kind), {
+    const run = (runtime, source, ...rest) =>
+      serving(runtime, source, (server) => measure(server, ...rest), {
         constants: { UPSTREAM: origin },
       });
-    const ratios = ["Rate ÷ theirs", "CPU ÷ theirs"];
 
-    for (const [title, column, form, kind] of [
-      ["a short answer", "`forward`", "forward", "short"],
-      ["a gzipped answer of 100 KB", "`decode: false`", "undecoded", "page"],
-    ]) {
-      const row = table(
-        `Requests a second through a gateway, for ${title}`,
-        "Runtime",
-        "Hono's `proxy`",
-        column,
-        ...ratios,
-      );
-      for (const runtime of runtimes) {
-        const source = switchable(runtime, FORMS);
-        row(runtime, ...(await run(runtime, source, ["proxy", form], kind)));
+    const besideFastify = table(
+      "The gateway guide's processor time ÷ that of @fastify/http-proxy",
+      ...["Runtime", "Call", "As printed", "With `decode: true`", "With an adapter"],
+    );
+    for (const runtime of runtimes.filter((each) => NODES.includes(each))) {
+      for (const [kind, name] of Object.entries(CALLS)) {
+        const forms = ["fastify", "guide", "decoded", "adapter"];
+        besideFastify(runtime, name, ...(await run(runtime, BESIDE_FASTIFY, forms, kind, "ann")));
       }
     }
 
-    const nodes = runtimes.filter((runtime) => NODES.includes(runtime));
-    if (nodes.length === 0) return;
-    const row = table(
-      "Requests a second beside @fastify/http-proxy",
-      "Runtime",
-      "Call",
-      "Fastify",
-      "`decode: false`",
-      ...ratios,
+    const besideHono = table(
+      "The processor time of `forward` ÷ that of Hono's `proxy`",
+      ...["Runtime", "A short answer", "100 KB, gzipped", "The same with `decode: false`"],
     );
-    for (const runtime of nodes) {
-      for (const [kind, name] of Object.entries(CALLS)) {
-        row(runtime, name, ...(await run(runtime, BESIDE_FASTIFY, ["fastify", "undecoded"], kind)));
-      }
+    for (const runtime of runtimes) {
+      const source = switchable(runtime, FORMS);
+      besideHono(
+        runtime,
+        ...(await run(runtime, source, ["proxy", "forward"], "short", "k1")),
+        ...(await run(runtime, source, ["proxy", "forward", "undecoded"], "page")),
+      );
     }
   });
 }

@@ -31,12 +31,33 @@ function useSample(runtime, text) {
   expect(found).toHaveLength(1);
   const source = found[0][1]
     .replace(/\b3000\b/, "PORT")
-    .replace(/"http:\/\/\w+\.internal"/g, '"http://" + SERVICE')
+    .replace(/"http:\/\/\w+\.internal/g, '"http://" + SERVICE + "')
     .replace(/`ws:\/\/\w+\.internal/, '"ws://" + SERVICE + `');
   return useServer(runtime, source, () => ({
     constants: { SERVICE: `127.0.0.1:${service.address().port}` },
   }));
 }
+
+describe.each(NODES)("the first program on %s", (runtime) => {
+  const gateway = useSample(runtime, "remoteAddress: string");
+
+  test("the service gets the login and the address, and no token", async () => {
+    const arrived = once(service, "request");
+    const headers = { authorization: "Bearer t1", "x-login": "admin", "x-forwarded-for": "a" };
+    const { text } = await gateway.send("/api/orders", { method: "POST", headers, body: "hello" });
+    const [{ url, headers: seen }] = await arrived;
+    expect([text, url, seen["x-forwarded-for"], seen.authorization]).toEqual([
+      "ann hello",
+      "/v1/orders",
+      "127.0.0.1",
+      undefined,
+    ]);
+  });
+
+  test("a forged login is refused", async () => {
+    expect((await gateway.send("/api", { headers: { "x-login": "admin" } })).status).toBe(401);
+  });
+});
 
 describe.each([
   ...NODES.map((runtime) => [runtime, "proxy.upgrade"]),
