@@ -90,14 +90,15 @@ export async function forward<Context = unknown>(
   let url: URL;
   let path: string | undefined;
   try {
-    // Not `input.url`, which a callback can change.
-    url = parseUrl(request.url);
+    ({ url } = input);
+    const { href } = url;
     path = below(prefix, pathOf(url));
     if (path === undefined) return problem({ status: 404, detail: "No service has this path." });
     stripHop(draft, input);
     const pending = run(steps, draft, input);
     if (pending) await pending;
-    if (draft.url) url = parseUrl(draft.url);
+    // A callback can change `input.url`, which must not move the call.
+    if (draft.url || url.href !== href) url = parseUrl(draft.url ?? request.url);
   } catch (error) {
     if (isHeaderError(error)) return error.toResponse();
     throw error;

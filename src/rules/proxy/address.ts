@@ -7,16 +7,13 @@ const MAPPED: Address = [0, 0, 0, 0, 0, 0xffff];
 /** No address is longer, with its brackets, zone and port. */
 const LONGEST = 128;
 
+/** Four numbers up to 255 with no leading zero, which is the only way to write such an address. */
+const DOTTED = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
+
 /** The two groups of a dotted IPv4 address. */
 function parseDotted(text: string): number[] | undefined {
-  const parts = text.split(".");
-  if (
-    parts.length !== 4 ||
-    !parts.every((part) => /^(0|[1-9]\d{0,2})$/.test(part) && +part < 256)
-  ) {
-    return undefined;
-  }
-  const [a, b, c, d] = parts.map(Number) as [number, number, number, number];
+  if (!DOTTED.test(text)) return undefined;
+  const [a, b, c, d] = text.split(".").map(Number) as [number, number, number, number];
   return [a * 256 + b, c * 256 + d];
 }
 
@@ -71,6 +68,15 @@ export function formatAddress(address: Address): string {
   const hex = (groups: Address): string => groups.map((group) => group.toString(16)).join(":");
   if (length < 2) return hex(address);
   return `${hex(address.slice(0, start))}::${hex(address.slice(start + length))}`;
+}
+
+/** The address in a node, in its one spelling. */
+export function plainAddress(node: string | undefined): string | undefined {
+  // Most peers are IPv4, which a server that also listens on IPv6 reports in the mapped form.
+  const dotted = node?.startsWith("::ffff:") ? node.slice(7) : node;
+  if (dotted && DOTTED.test(dotted)) return dotted;
+  const address = parseNode(node);
+  return address && formatAddress(address);
 }
 
 /** Whether two addresses start with the same `bits` bits. */

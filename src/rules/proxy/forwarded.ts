@@ -4,7 +4,7 @@ import { after, defineRule } from "../../core/engine.js";
 import { foldName } from "../../core/names.js";
 import type { Rule, RuleInput } from "../../core/types.js";
 import { dropMentions, lastEdit } from "../hop-by-hop.js";
-import { formatAddress, parseNode } from "./address.js";
+import { plainAddress } from "./address.js";
 import { clientOrigin } from "./client-origin.js";
 import { parseElements } from "./elements.js";
 import {
@@ -35,7 +35,7 @@ export interface ForwardedOptions<Context = unknown> {
 type Report = Partial<Record<"for" | "host" | "proto", string | null | undefined>>;
 
 const isForwarding = (name: string): boolean =>
-  /^(forwarded$|x-forwarded-|x-real-ip$)/.test(foldName(name));
+  /^(forwarded$|x[-_.]forwarded[-_.]|x[-_.]real[-_.]ip$)/.test(name);
 
 function dropClaims(draft: Draft, isBelieved?: (name: string) => boolean): void {
   for (const name of draft.names(isForwarding)) {
@@ -50,11 +50,6 @@ function write(draft: Draft, name: string, text: string): void {
   if (!draft.trust?.owns(name)) draft.write(name, text || null);
 }
 
-function plain(node: string | undefined): string | undefined {
-  const address = parseNode(node);
-  return address && formatAddress(address);
-}
-
 /** Reads `Forwarded`, and adds the peer to it, so that both families tell the same. */
 function extendForwarded(draft: Draft, hops: number, peer: string | undefined): Report {
   const value = draft.get("forwarded");
@@ -64,7 +59,7 @@ function extendForwarded(draft: Draft, hops: number, peer: string | undefined): 
   if (value) write(draft, "forwarded", `${value}, for=${node}`);
   // A value with a comma would turn into a list, whose members the next hop could take for ours.
   const [host, proto] = ["host", "proto"].map((name) => ours?.get(name)?.match(/^[^,]*$/)?.[0]);
-  const nodes = elements.map((element) => plain(element?.get("for")) ?? "unknown");
+  const nodes = elements.map((element) => plainAddress(element?.get("for")) ?? "unknown");
   return { for: nodes.join(", "), host, proto };
 }
 
@@ -103,7 +98,7 @@ export function forwarded<Context = unknown>(
   function apply(draft: Draft, input: RuleInput, hops: number): void {
     dropClaims(draft, hops > 0 ? isBelieved : undefined);
     const { remoteAddress } = input;
-    const address = plain(remoteAddress);
+    const address = plainAddress(remoteAddress);
     let report: Report = {};
     if (hops > 0 && header === "forwarded") report = extendForwarded(draft, hops, address);
     else if (hops > 0) report = readFamily(draft, believesAll ? undefined : hops);

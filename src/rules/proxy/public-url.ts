@@ -42,8 +42,9 @@ interface OriginEdit extends Edit {
 /** The origin that `publicUrl` gave the request, in this rewrite or an earlier one. */
 export function publicOrigin(draft: Draft | undefined): URL | undefined {
   if (!draft) return undefined;
-  const origins = draft.edits.flatMap((edit: OriginEdit) => edit.origin ?? []);
-  return origins.at(-1) ?? publicOrigin(draft.earlier);
+  let origin: URL | undefined;
+  for (const edit of draft.edits as OriginEdit[]) origin = edit.origin ?? origin;
+  return origin ?? publicOrigin(draft.earlier);
 }
 
 function invalid(name: string): HeaderError {
