@@ -9,7 +9,9 @@ const pipe = (): TransformStream =>
 
 export class Deadline {
   readonly #milliseconds: number;
-  #uploaded: Promise<unknown> | undefined;
+  #isUploading = false;
+  /** Starts the clock. It leads to the answer, so an upload that never ends must not keep it. */
+  #start: (() => void) | undefined;
   /** Ends the call when the time runs out. */
   onPass: ((reason: unknown) => void) | undefined;
   hasPassed = false;
@@ -30,9 +32,14 @@ export class Deadline {
 
   /** The body to send in place of `upload`, whose end starts the clock. */
   watch(upload: ReadableStream, { writable, readable }: TransformStream = pipe()): ReadableStream {
+    this.#isUploading = true;
+    const onEnd = (): void => {
+      this.#isUploading = false;
+      this.#start?.();
+    };
     // To cancel the client's stream would close the connection that the answer needs. A failure
     // reaches the transport through the pipe.
-    this.#uploaded = upload.pipeTo(writable, { preventCancel: true }).catch(() => {});
+    upload.pipeTo(writable, { preventCancel: true }).then(onEnd, onEnd);
     return readable;
   }
 
@@ -40,7 +47,6 @@ export class Deadline {
   race<Answer extends { response: Response }>(answer: Promise<Answer>): Promise<Answer> {
     return new Promise((resolve, reject) => {
       let timer: ReturnType<typeof setTimeout> | undefined;
-      let isOver = false;
       const expire = (): void => {
         const message = `The upstream did not answer within ${this.#milliseconds} ms.`;
         const error = new DOMException(message, "TimeoutError");
@@ -50,15 +56,14 @@ export class Deadline {
         // A `fetch` option may ignore the signal, and answer later.
         answer.then((late) => late.response.body?.cancel()).catch(() => {});
       };
-      const start = (): void => {
-        if (!isOver) timer = setTimeout(expire, Math.min(this.#milliseconds, LONGEST_DELAY));
+      this.#start = (): void => {
+        timer = setTimeout(expire, Math.min(this.#milliseconds, LONGEST_DELAY));
       };
       const stop = (): void => {
-        isOver = true;
+        this.#start = undefined;
         if (timer !== undefined) clearTimeout(timer);
       };
-      if (this.#uploaded) this.#uploaded.then(start);
-      else start();
+      if (!this.#isUploading) this.#start();
       answer.then(stop, stop);
       answer.then(resolve, reject);
     });

@@ -227,11 +227,11 @@ export const cases = {
       const controller = new AbortController();
       const request = () => get("/events", {}, { signal: controller.signal });
       const { body } = await forward(request(), UPSTREAM, rules, options);
-      for (let round = 0; round < 3; round++) await sleep(5).then(gc);
+      for (let round = 0; round < 3; round++) await sleep(5).then(() => gc());
       const reader = body.getReader();
       assert.equal(String(Buffer.from((await reader.read()).value)), "data: 1\n\n");
       const waiting = reader.read();
-      for (let round = 0; round < 3; round++) await sleep(5).then(gc);
+      for (let round = 0; round < 3; round++) await sleep(5).then(() => gc());
       controller.abort();
       await assert.rejects(waiting, { name: "AbortError" });
     }
@@ -277,6 +277,24 @@ export const cases = {
     }
     const { headers, body } = await (await forward(short(null), UPSTREAM)).json();
     assert.deepEqual([headers["content-length"], body], ["0", ""]);
+  },
+  async "a dropped answer is freed while its upload has stalled"() {
+    let isClosed;
+    const listener = (_request, response) =>
+      response.on("close", () => (isClosed = true)).write("a");
+    await withServer(listener, async (origin) => {
+      for (const more of [{}, { fetch: (request) => fetch(request) }]) {
+        isClosed = false;
+        // As a server's socket does, this holds the upload.
+        const upload = new TransformStream();
+        upload.writable.getWriter().write(new Uint8Array(1));
+        const options = { timeout: 20_000, ...more };
+        // In a function of its own, whose frame is the only one that has held the answer.
+        await (async () => void (await forward(put("/", upload.readable), origin, [], options)))();
+        for (let round = 0; round < 100 && !isClosed; round++) await sleep(10).then(() => gc());
+        assert.deepEqual([isClosed, upload.writable.locked], [true, true]);
+      }
+    });
   },
   async "early hints are passed over, and a status that no Response can have is a 502"() {
     const listener = ({ url }, response) => {
