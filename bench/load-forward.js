@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { host } from "../test/support/runtimes.js";
-import { memory, settled } from "./memory.js";
+import { LIVE, memory, settled } from "./memory.js";
 import { table } from "./report.js";
 import { serving } from "./serving.js";
 
@@ -21,13 +21,11 @@ const CHUNK = Buffer.alloc(MIB);
 const app = (
   runtime,
 ) => `import { set } from "reheader"; import { forward } from "reheader/forward";
+  ${LIVE}
   const rules = [set("x-tenant", "acme")];
   function handler(request) {
     if (!request.url.endsWith("/gc")) return forward(request, UPSTREAM, rules, OPTIONS);
-    if (globalThis.Bun) Bun.gc(true);
-    else gc();
-    const { heapUsed, external } = globalThis.process?.memoryUsage() ?? {};
-    return Response.json({ live: (heapUsed + external) / ${MIB} });
+    return Response.json({ live: live() });
   }
   ${host(runtime, { overrideGlobalObjects: true })}`;
 

@@ -1,11 +1,12 @@
 // Checks identities and memory under a bounded load on loopback. It reads /proc, so it needs Linux.
-// Usage: npm run load -- [node20] [node24] [bun] [deno] [workerd] [adapters] [forward]
+// Usage: npm run load -- [node20] [node24] [bun] [deno] [workerd] [adapters] [forward] [faults]
 import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import { Pool } from "undici";
 import { host, NODES, RUNTIMES } from "../test/support/runtimes.js";
+import { faultLoad } from "./load-faults.js";
 import { forwardLoad } from "./load-forward.js";
-import { memory, settled } from "./memory.js";
+import { LIVE, memory, settled } from "./memory.js";
 import { table } from "./report.js";
 import { adapterOf, chosen, serving, wrapper } from "./serving.js";
 
@@ -14,10 +15,10 @@ const CONNECTIONS = 64;
 const UPLOAD_MIB = 1024;
 /** How much the live heap may grow from 10,000 to 100,000 requests, in MiB. */
 const HEAP_LIMIT = 2;
-/** How much an upload may add, in MiB. */
-const UPLOAD_LIMIT = 100;
-/** A runtime that comes near the limit unwrapped varies by about this factor from run to run. */
-const UPLOAD_NOISE = 1.25;
+/** How much of an upload may be alive at its end, in MiB. */
+const HELD_LIMIT = 32;
+/** workerd tells only its resident size, which counts freed memory too. */
+const RESIDENT_LIMIT = 100;
 
 const SHARED = `import { alias, trusted } from "reheader";
   // The lookups take different times, so that requests overtake each other.
@@ -26,18 +27,19 @@ const SHARED = `import { alias, trusted } from "reheader";
     return "user-" + key;
   }
   const samples = [];
+  ${LIVE}
   function collect() {
-    if (globalThis.Bun) Bun.gc(true);
-    else gc();
+    const alive = live();
     const heap = globalThis.process?.memoryUsage().heapUsed / ${MIB};
-    return { heap, retained: samples.filter((ref) => ref.deref()).length };
+    return { heap, live: alive, retained: samples.filter((ref) => ref.deref()).length };
   }
   async function answer(request, body, login) {
     if (request.url.endsWith("/gc")) return JSON.stringify(collect());
     if (login.endsWith("00")) samples.push(new WeakRef(request));
     let bytes = 0;
     if (body) for await (const chunk of body) bytes += chunk.length;
-    return login + " " + bytes;
+    // The request is still in use here, so all that hangs on it counts.
+    return login + " " + bytes + (bytes > 0 ? " " + live() : "");
   }
   const rules = [alias("key", "old-key"), trusted("x-login", ({ headers }) => lookUp(headers.get("key")))];`;
 
@@ -93,8 +95,10 @@ async function upload(server) {
   const body = Readable.from(Array(UPLOAD_MIB).fill(Buffer.alloc(MIB)));
   const headers = { "old-key": "1", "content-length": `${UPLOAD_MIB * MIB}` };
   const { text } = await server.send("/", { method: "POST", headers, body });
-  assert.equal(text, `user-1 ${UPLOAD_MIB * MIB}`);
-  return memory(server, "VmHWM") - before.resident;
+  const [user, bytes, live] = text.split(" ");
+  assert.deepEqual([user, Number(bytes)], ["user-1", UPLOAD_MIB * MIB]);
+  const held = before.live === null ? undefined : live - before.live;
+  return { held, peak: memory(server, "VmHWM") - before.resident };
 }
 
 async function adapterLoad(runtimes) {
@@ -106,8 +110,8 @@ async function adapterLoad(runtimes) {
     "Requests retained",
     "Resident",
     "Resident, unwrapped",
-    "Upload adds",
-    "Upload adds, unwrapped",
+    "Upload alive at its end",
+    "Peak resident adds",
   );
   const failures = [];
   const setups = runtimes.flatMap((runtime) => [
@@ -118,14 +122,14 @@ async function adapterLoad(runtimes) {
   for (const [runtime, entry, app] of setups) {
     const run = (check, wrapped) => serving(runtime, app(runtime, wrapped), check);
     const [ours, bare] = [await run(requests, true), await run(requests, false)];
-    const [added, bareAdded] = [await run(upload, true), await run(upload, false)];
+    const { held, peak } = await run(upload, true);
 
     const [early, late] = ours;
     if (late.heap - early.heap > HEAP_LIMIT)
       failures.push(`${entry} on ${runtime}: the heap grows`);
     // The last request of a connection may still be held.
     if (late.retained > 1) failures.push(`${entry} on ${runtime}: requests are retained`);
-    if (added > Math.max(UPLOAD_LIMIT, bareAdded * UPLOAD_NOISE))
+    if (held === undefined ? peak > RESIDENT_LIMIT : held > HELD_LIMIT)
       failures.push(`${entry} on ${runtime}: the upload is buffered`);
 
     const show = (sizes, key, digits) => sizes.map((size) => size[key].toFixed(digits)).join(" → ");
@@ -138,14 +142,14 @@ async function adapterLoad(runtimes) {
       late.retained,
       show(ours, "resident"),
       show(bare, "resident"),
-      added.toFixed(),
-      bareAdded.toFixed(),
+      held === undefined ? "-" : Math.max(held, 0).toFixed(),
+      peak.toFixed(),
     );
   }
   return failures;
 }
 
-const PARTS = { adapters: adapterLoad, forward: forwardLoad };
+const PARTS = { adapters: adapterLoad, forward: forwardLoad, faults: faultLoad };
 const runtimes = chosen(RUNTIMES, Object.keys(PARTS));
 const failures = [];
 for (const name of chosen(Object.keys(PARTS), RUNTIMES))
