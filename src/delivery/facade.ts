@@ -9,7 +9,9 @@ export function facade<Target extends object>(target: Target, replacements: obje
   const result = {};
   const bound = (method: Method): Method =>
     function (...args) {
-      return Reflect.apply(method, this === result ? target : this, args);
+      const value = Reflect.apply(method, this === result ? target : this, args);
+      // A chain of calls, as in `app.get(…).post(…)`, must not end at the target itself.
+      return value === target ? result : value;
     };
   Object.assign(result, replacements);
 

@@ -28,6 +28,14 @@ const h3 = (handler) => new H3().get("/a", ({ req }) => handler(req));
 export const stacks = {
   "a Hono app": { ...GUARDED, create: (wrap, handler) => wrap(hono(handler)) },
   "an h3 app": { ...GUARDED, create: (wrap, handler) => wrap(h3(handler)) },
+  "a Hono app that gets its routes after it was wrapped": {
+    ...GUARDED,
+    create: (wrap, handler) => wrap(new Hono()).get("/a", ({ req }) => handler(req.raw)),
+  },
+  "an h3 app that gets its routes after it was wrapped": {
+    ...GUARDED,
+    create: (wrap, handler) => wrap(new H3()).get("/a", ({ req }) => handler(req)),
+  },
   "Hono's route, which skips the rules": {
     ...UNGUARDED,
     create: (wrap, handler) => new Hono().route("/", wrap(hono(handler))),
