@@ -71,7 +71,18 @@ export function reheader(
   if (!target?.fetch && !target?.routes) {
     throw mistake("a handler, or options with fetch or routes", target);
   }
-  return wrapServer({ rules, deliver }, target);
+  if ("requestIP" in Object((target as { server?: unknown }).server ?? target)) refuseServer();
+  const wrapped = wrapServer({ rules, deliver }, target);
+  return "listen" in target
+    ? Object.defineProperty(wrapped, "listen", { value: refuseServer })
+    : wrapped;
+}
+
+/** A server that runs already, or that an app starts by itself, calls the unwrapped handlers. */
+function refuseServer(): never {
+  throw new TypeError(
+    'This server would skip the rules. Write Bun.serve(reheader(rules, options)), or use "reheader/elysia".',
+  );
 }
 
 export type { BunHandler, BunServer, BunSocket, RouteRequest, ServeOptions } from "./types.js";
