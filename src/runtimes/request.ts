@@ -6,6 +6,9 @@ import { isBun, isDeno, isNode, isWorkerd } from "./detect.js";
 import * as node from "./node/request.js";
 import * as workerd from "./workerd/request.js";
 
+/** Gives the request that the server handed in, for that request or any copy of it. */
+export type OriginalOf = (request: Request) => Request;
+
 /** Whether `new Request(input)` copies hidden state, and not what the input's properties show. */
 export function copiesHiddenState(): boolean {
   return isNode || isDeno;

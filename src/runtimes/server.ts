@@ -2,10 +2,8 @@
 import * as bun from "./bun/server.js";
 import * as deno from "./deno/server.js";
 import { isBun, isDeno, isWorkerd } from "./detect.js";
+import type { OriginalOf } from "./request.js";
 import * as workerd from "./workerd/server.js";
-
-/** Gives the request that the server handed in, for that request or any copy of it. */
-export type OriginalOf = (request: Request) => Request;
 
 /** The header in which the platform names the peer, where nothing else does. */
 export function addressHeader(): string | undefined {

@@ -1,5 +1,5 @@
 // What Bun ties to the very request object that it handed in.
-import type { OriginalOf } from "../server.js";
+import type { OriginalOf } from "../request.js";
 
 type Method = (request: Request, ...rest: unknown[]) => unknown;
 const PREPARED: unique symbol = /* @__PURE__ */ Symbol.for("reheader.server");
