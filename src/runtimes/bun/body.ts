@@ -1,6 +1,6 @@
 // How Bun's Request holds a body. To read `body` makes it a stream, which may have no length. Bun
 // does that itself to a Request that has a property of its own, but not in `clone`.
-import { copyInit } from "./request.js";
+import { bunCopyInit } from "../request.js";
 
 declare const Bun: { inspect(value: unknown): string };
 
@@ -36,7 +36,7 @@ export function move(request: Request, init: RequestInit | undefined): Request {
   const { keepalive: _keepalive, ...members } = { method: request.method, ...init };
   if ("body" in members) return new Request(request, members);
   if (hasFixedBody(request)) return new Request(take(request), members);
-  return new Request(request, { ...copyInit(request), ...members });
+  return new Request(request, { ...bunCopyInit(request), ...members });
 }
 
 export function moveToUrl(request: Request, url: string): Request | undefined {

@@ -1,7 +1,6 @@
 // Deno upgrades only the request that it handed in. On a copy it answers 101 with a dead socket.
 import { isDeno } from "../detect.js";
-import type { OriginalOf } from "../request.js";
-import { isClosed } from "./request.js";
+import { isClosed, type OriginalOf } from "../request.js";
 
 const offered: WeakSet<Request> = /* @__PURE__ */ new WeakSet();
 
