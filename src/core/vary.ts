@@ -1,6 +1,7 @@
 // Keeps shared caches right when a rule fills one header from another (RFC 9111 section 4.1).
 
-import { hidesDecoding, keepAlive, responseInit } from "../runtimes/request.js";
+import { hidesDecoding } from "../runtimes/deno/response.js";
+import { keepAlive, responseInit } from "../runtimes/request.js";
 import type { Head } from "./draft.js";
 import type { RuleInfo, Step } from "./engine.js";
 import { listOf } from "./text.js";

@@ -1,5 +1,4 @@
 // Questions about this runtime's Request and Response. Each is a function, so that it tree-shakes.
-import * as denoResponse from "./deno/response.js";
 import { isBun, isDeno, isNode, isWorkerd } from "./detect.js";
 
 /** Gives the request that the server handed in, for that request or any copy of it. */
@@ -80,11 +79,6 @@ export function responseInit(response: Response): ResponseInit {
   // Given a Response as the init, the class that @hono/node-server installs reuses its headers.
   const { status, statusText, headers } = response;
   return { status, statusText, headers: new Headers(headers) };
-}
-
-/** Whether a copy of this response would claim an encoding that its body no longer has. */
-export function hidesDecoding(response: Response, isRange: boolean): boolean {
-  return isDeno && denoResponse.hidesDecoding(response, isRange);
 }
 
 /** Whether the server has closed this request, after which no plain copy can be made of it. */
