@@ -1,25 +1,53 @@
 // Questions about the body of an outgoing Request on this runtime.
 import * as bun from "./bun/body.js";
-import * as deno from "./deno/body.js";
 import { isBun, isDeno, isNode } from "./detect.js";
-import * as node from "./node/body.js";
 import { losslessInit } from "./request.js";
+
+/**
+ * A no-cors request cannot have a stream as its body, and nothing else tells the two kinds apart.
+ * The lock keeps the constructor from taking a body that has passed that check.
+ */
+function isFixedOnNode(request: Request, Own: typeof Request): boolean {
+  if (!request.body?.getReader || request.body.locked) return false;
+  const reader = request.body.getReader();
+  try {
+    new Own(request, { method: "POST", mode: "no-cors", cache: "default" });
+    return false;
+  } catch (error) {
+    return `${error}`.includes("already been used");
+  } finally {
+    reader.releaseLock();
+  }
+}
+
+type DenoState = { body?: { source?: unknown } | null } | undefined;
+
+/**
+ * Nothing public tells a Blob's stream from any other, so this looks at the standard's "source" in
+ * the request's state. If Deno moves that, the answer is `undefined`, as on Bun.
+ */
+function isFixedOnDeno(request: Request): boolean | undefined {
+  const key = Object.getOwnPropertySymbols(request).find((each) => each.description === "request");
+  const body = (key && (Reflect.get(request, key) as DenoState))?.body;
+  if (body === null) return false;
+  return body?.source === undefined ? undefined : body.source !== null;
+}
 
 /**
  * Whether a request has a body that was not made from a stream, so that `fetch` knows its length and
  * can send it again. Not every runtime tells. `Own` is the request's class.
  */
 export function hasFixedBody(request: Request, Own: typeof Request): boolean | undefined {
-  if (isNode) return node.hasFixedBody(request, Own);
+  if (isNode) return isFixedOnNode(request, Own);
   if (isBun) return bun.hasFixedBody(request);
-  return isDeno ? deno.hasFixedBody(request) : undefined;
+  return isDeno ? isFixedOnDeno(request) : undefined;
 }
 
 /** `new Own(request, init)`, after which the copy alone has the body, and knows its length. */
 export function move(request: Request, Own: typeof Request, init?: RequestInit): Request {
   if (isBun && Own === Request) return bun.move(request, init);
   // On Node, `fetch` too lets an init reset the referrer.
-  if (isNode ? init : isDeno && deno.hasFixedBody(request)) return new Own(request, init);
+  if (isNode ? init : isDeno && isFixedOnDeno(request)) return new Own(request, init);
   return new Own(request, init ? { ...losslessInit(request), ...init } : losslessInit(request));
 }
 
