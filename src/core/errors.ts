@@ -70,6 +70,11 @@ export class HeaderError extends Error {
   }
 }
 
+export function invalidHeader(name: string): HeaderError {
+  const message = `The header ${name} is invalid. Correct its value.`;
+  return new HeaderError({ code: "invalid", names: [name], message });
+}
+
 /** By shape, since a program that loads both the ESM and the CJS build has two classes. */
 export function isHeaderError(error: unknown): error is HeaderError {
   const other = error as Partial<HeaderError> | undefined;

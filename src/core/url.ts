@@ -1,4 +1,4 @@
-import { HeaderError } from "./errors.js";
+import { invalidHeader } from "./errors.js";
 
 /** The scheme and host at the start of a URL or of an absolute-form request target. */
 export const ORIGIN: RegExp = /^([a-z][\w+.-]*):\/\/([^/?#]*)/i;
@@ -13,8 +13,7 @@ export function parseUrl(url: string): URL {
   try {
     return new URL(url[0] === "/" ? `http://host.invalid${url}` : url);
   } catch {
-    const message = "The header host is invalid. Correct its value.";
-    throw new HeaderError({ code: "invalid", names: ["host"], message });
+    throw invalidHeader("host");
   }
 }
 

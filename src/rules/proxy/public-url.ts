@@ -1,6 +1,6 @@
 import type { Draft, Edit, Source } from "../../core/draft.js";
 import { after, defineRule } from "../../core/engine.js";
-import { HeaderError } from "../../core/errors.js";
+import { invalidHeader } from "../../core/errors.js";
 import { mistake, refuseRules } from "../../core/mistakes.js";
 import type { Rule } from "../../core/types.js";
 import { ORIGIN, parseUrl } from "../../core/url.js";
@@ -47,11 +47,6 @@ export function publicOrigin(draft: Draft | undefined): URL | undefined {
   return origin ?? publicOrigin(draft.earlier);
 }
 
-function invalid(name: string): HeaderError {
-  const message = `The header ${name} is invalid. Correct its value.`;
-  return new HeaderError({ code: "invalid", names: [name], message });
-}
-
 function moveTo(draft: Draft, origin: URL): void {
   const url = draft.url ?? draft.head.url;
   const moved = parseUrl(origin.origin + url.replace(ORIGIN, "")).href;
@@ -67,7 +62,7 @@ function parseOrigin(scheme: string, host: string, header: string): URL {
   } catch {
     // A port over 65535, or a bad address.
   }
-  throw invalid(header);
+  throw invalidHeader(header);
 }
 
 /** The scheme and host that our outermost proxy reported. */
@@ -79,7 +74,7 @@ function reported(sent: Source, header: string, hops: number): (string | undefin
   }
   const elements = parseElements(sent.get(header));
   const element = outermost(elements, hops);
-  if (!element && elements.length > 0) throw invalid(header);
+  if (!element && elements.length > 0) throw invalidHeader(header);
   return [element?.get("proto"), element?.get("host")];
 }
 
@@ -87,7 +82,7 @@ function reported(sent: Source, header: string, hops: number): (string | undefin
 function reportedPort(sent: Source, hops: number): string | undefined {
   const port = outermost(membersOf(sent.get(X_FORWARDED_PORT)), hops);
   if (port === undefined || (/^\d{1,5}$/.test(port) && +port > 0 && +port < 65536)) return port;
-  throw invalid(X_FORWARDED_PORT);
+  throw invalidHeader(X_FORWARDED_PORT);
 }
 
 type HostCheck = (host: string, protocol: string, header: string) => void;
@@ -106,7 +101,7 @@ function hostChecker(hosts: readonly string[]): HostCheck {
     // A URL leaves out its scheme's default port, which the list may name.
     const withPort = name + (port ?? (protocol === "https:" ? ":443" : ":80"));
     if (!whole || !matchers.some((matches) => matches(withPort) || matches(name)))
-      throw invalid(header);
+      throw invalidHeader(header);
   };
 }
 
@@ -150,7 +145,7 @@ export function publicUrl<Context = unknown>(
     const [proto, host] = hops > 0 ? reported(sent, header, hops) : [];
     const needsPort = readsPort && hops > 0 && !/:\d+$/.test(host ?? "");
     const port = needsPort ? reportedPort(sent, hops) : undefined;
-    if (proto && !/^(http|ws)s?$/i.test(proto)) throw invalid(protoHeader);
+    if (proto && !/^(http|ws)s?$/i.test(proto)) throw invalidHeader(protoHeader);
     const own = (): URL => parseUrl(draft.url ?? draft.head.url);
     if (!proto && !host && !port) {
       // With an absolute-form target the two can differ, and a handler may read either.
