@@ -1,11 +1,11 @@
 // The scheme and host by which the client knows this server.
 import { type Draft, firstDraft } from "../../core/draft.js";
-import { publicOrigin } from "./public-url.js";
+import { HOST, publicOrigin } from "./public-url.js";
 
-/** The client's `Host`, if it is a host with perhaps a port, and nothing more. */
+/** The client's `Host`, if it is well formed. */
 export function clientHost(draft: Draft): string | undefined {
   const host = firstDraft(draft).source.get("host");
-  return host && /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : undefined;
+  return host && HOST.test(host) ? host : undefined;
 }
 
 /**

@@ -31,7 +31,8 @@ export interface PublicUrlOptions<Context = unknown> {
   port?: boolean | undefined;
 }
 
-const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i;
+/** A host with perhaps a port, and nothing more. */
+export const HOST: RegExp = /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i;
 const X_FORWARDED_PORT = "x-forwarded-port";
 
 /** The edit of `host` that `publicUrl` makes. */
