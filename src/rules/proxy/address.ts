@@ -54,7 +54,7 @@ export function isMapped(address: Address): boolean {
 }
 
 /** Dotted for IPv4. IPv6 is in lower case and its shortest form (RFC 5952 section 4). */
-export function formatAddress(address: Address): string {
+function formatAddress(address: Address): string {
   if (isMapped(address))
     return address
       .slice(6)

@@ -3,7 +3,7 @@ import { assertOptions } from "../../core/mistakes.js";
 import { headerName } from "../../core/names.js";
 import type { Awaitable, RuleInput } from "../../core/types.js";
 import type { Reader } from "../values.js";
-import { formatAddress, parseNode } from "./address.js";
+import { plainAddress } from "./address.js";
 import { chainOf, hopCounter, outermost, type ProxyTrust, X_FORWARDED_FOR } from "./hops.js";
 
 /** Options of `clientAddress`. */
@@ -38,8 +38,7 @@ export function clientAddress<Context = unknown>(
   const countHops = hopCounter(options?.trust, header);
 
   function pick(input: RuleInput, hops: number): string | undefined {
-    const address = parseNode(outermost(chainOf(input, header), hops + 1));
-    return address && formatAddress(address);
+    return plainAddress(outermost(chainOf(input, header), hops + 1));
   }
   function read(input: RuleInput<Context>): Awaitable<string | undefined> {
     const hops = countHops(input);
