@@ -18,7 +18,7 @@ export interface Outgoing {
 }
 
 /** What a redirect can change beside the URL. */
-export interface Changes {
+interface Changes {
   readonly method: string;
   readonly headers: Record<string, string>;
   readonly body: BodyInit | null;

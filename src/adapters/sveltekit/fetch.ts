@@ -6,7 +6,7 @@ import type { RequestState } from "../../delivery/in-place/index.js";
 import { cookieHeader, wereReread } from "./cookies.js";
 
 /** Where a call of `event.fetch` was made. */
-export interface Caller {
+interface Caller {
   readonly event: RequestEvent;
   readonly state: RequestState;
   /** Whether it was made with `credentials: "omit"`. */

@@ -3,9 +3,9 @@
 import { BUILT_FROM, type Rewritten } from "../../core/draft.js";
 import { losslessInit } from "../../runtimes/request.js";
 import { isAlike } from "./alike.js";
+import type { Key } from "./attach.js";
 
 type Subclass = new (input: Request | string, init?: RequestInit) => Request;
-type Key = string | symbol;
 
 /** The prototype of a subclass that adds to Request, unlike a look-alike's, which replaces it. */
 export function subclassOf(input: Request, copy: Request): object | undefined {

@@ -12,7 +12,7 @@ export { moveUrl } from "./moved-url.js";
 export { isMasked, unmasked } from "./overwrite.js";
 export { type RequestState, stateOf } from "./state.js";
 
-export interface InPlaceOptions<Context> {
+interface InPlaceOptions<Context> {
   readonly request: Request;
   /** The URL that the framework routes by, if not the request's. A condition must test this one. */
   readonly url?: string;

@@ -16,7 +16,7 @@ export interface Context {
 }
 
 /** What becomes of a request. Exactly one of `pass` and `answer` is called, unless one `fail`s. */
-export interface Outcomes {
+interface Outcomes {
   pass(): unknown;
   answer(response: Response): Promise<void>;
   fail(error: unknown): unknown;

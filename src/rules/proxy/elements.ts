@@ -2,7 +2,7 @@
 import { trim } from "../../core/text.js";
 
 /** What one proxy reported, by lower-case parameter name. It is `undefined` if it is malformed. */
-export type Element = ReadonlyMap<string, string> | undefined;
+type Element = ReadonlyMap<string, string> | undefined;
 
 /**
  * Splits at each separator outside quotes. It reads from the right, where our own proxies write,
