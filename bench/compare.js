@@ -6,7 +6,7 @@ import { host } from "../test/support/runtimes.js";
 import { median, rotated } from "./report.js";
 import { usual } from "./scenarios.js";
 
-/** How long each form is measured, after one more second that warms it up. */
+/** How long each form is measured, after the seconds that warm it up. */
 const SECONDS = 7;
 /** A tick of /proc/<pid>/stat, in microseconds. */
 export const TICK = 10_000;
@@ -43,9 +43,9 @@ function ticks({ pid }) {
  * `target` is a `switchable` server, or a function that gives the server of each form.
  * Short turns cancel more of the machine's drift, but need a server that answers quickly.
  */
-export async function takeTurns(target, forms, request = {}, turnsASecond = 1) {
+export async function takeTurns(target, forms, request = {}, turnsASecond = 1, warmUp = 1) {
   const rounds = [];
-  for (let count = 0; count < (SECONDS + 1) * turnsASecond; count++) {
+  for (let count = 0; count < (SECONDS + warmUp) * turnsASecond; count++) {
     const round = {};
     for (const form of rotated(forms, count)) {
       const server = typeof target === "function" ? target(form) : target;
@@ -66,7 +66,7 @@ export async function takeTurns(target, forms, request = {}, turnsASecond = 1) {
         cpu: (ticks(server) - before) / requests.total,
       };
     }
-    if (count >= turnsASecond) rounds.push(round);
+    if (count >= warmUp * turnsASecond) rounds.push(round);
   }
   return rounds;
 }

@@ -66,6 +66,7 @@ const BESIDE_FASTIFY = `import { createServer } from "node:http";
   // Imported late, or its own undici would become the dispatcher of Node's fetch.
   const app = (await import("fastify")).default().decorateRequest("login", null);
   const loginOf = async (authorization) => (authorization === "Bearer t1" ? "ann" : null);
+  const DROPPED = /^(authorization$|forwarded$|x[-_.](login$|real[-_.]ip$|forwarded[-_.]))/;
   await app.register((await import("@fastify/http-proxy")).default, {
     upstream: UPSTREAM,
     prefix: "/api",
@@ -76,13 +77,15 @@ const BESIDE_FASTIFY = `import { createServer } from "node:http";
       if (!request.login) return reply.code(401).send();
     },
     replyOptions: {
-      rewriteRequestHeaders: ({ login, ip, host, protocol }, { authorization, ...headers }) => ({
-        ...headers,
-        "x-login": login,
-        "x-forwarded-for": ip,
-        "x-forwarded-host": host,
-        "x-forwarded-proto": protocol,
-      }),
+      rewriteRequestHeaders({ login, ip, host, protocol }, given) {
+        const headers = {};
+        for (const name in given) if (!DROPPED.test(name)) headers[name] = given[name];
+        headers["x-login"] = login;
+        headers["x-forwarded-for"] = ip;
+        headers["x-forwarded-host"] = host;
+        headers["x-forwarded-proto"] = protocol;
+        return headers;
+      },
     },
   }).ready();
   listeners.fastify = app.routing;
@@ -120,7 +123,8 @@ async function measure(server, forms, kind, expectBody) {
     post: { ...JSON_POST, headers: { ...JSON_POST.headers, ...SIGNED_IN } },
   }[kind];
   const usually = { url: `${server.origin}/api/orders?page=2`, headers: SIGNED_IN, expectBody };
-  const rounds = await takeTurns(server, forms, { ...usually, ...request }, 2);
+  // A gateway takes several seconds to reach its speed.
+  const rounds = await takeTurns(server, forms, { ...usually, ...request }, 2, 4);
   const [theirs, ...ours] = forms;
   return ours.map((form) =>
     median(rounds.map((round) => round[form].cpu / round[theirs].cpu)).toFixed(2),
