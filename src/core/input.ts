@@ -5,16 +5,15 @@ import { parseUrl } from "./url.js";
 
 export function viewOf(draft: Draft): HeadersView {
   const get = (name: string): string | null => draft.get(headerName(name));
-  return {
-    get,
-    has: (name) => get(name) !== null,
-    [Symbol.iterator]: () =>
-      [...new Set(draft.names())]
-        .sort()
-        .map((name) => [name, draft.get(name)])
-        .filter((pair): pair is [string, string] => pair[1] !== null)
-        .values(),
-  };
+  const has = (name: string): boolean => get(name) !== null;
+  // Named, since V8 is slow to name a function after a symbol.
+  const entries = (): ArrayIterator<[string, string]> =>
+    [...new Set(draft.names())]
+      .sort()
+      .map((name) => [name, draft.get(name)])
+      .filter((pair): pair is [string, string] => pair[1] !== null)
+      .values();
+  return { get, has, [Symbol.iterator]: entries };
 }
 
 /** Finds the peer's address, given the draft and the context. */

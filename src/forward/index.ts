@@ -17,7 +17,7 @@ import { settleHost } from "./host.js";
 import { countHop } from "./max-forwards.js";
 import { assertForwardOptions, type ForwardOptions, parsePrefix } from "./options.js";
 import { relay } from "./relay.js";
-import { relocate } from "./relocate.js";
+import { namesPlaces, relocate } from "./relocate.js";
 import { stripHop } from "./strip.js";
 import { below, parseUpstream, pathOf, targetOf } from "./target.js";
 import { transportFor } from "./transports/index.js";
@@ -129,7 +129,7 @@ export async function forward<Context = unknown>(
     answer = await (deadline ? deadline.race(send()) : send());
     if (answer.response.status === 101) return answer.response;
     const response = relay(answer, draft, asked);
-    if (options.relocate) {
+    if (options.relocate && namesPlaces(response.headers)) {
       const client = clientOrigin(draft, url);
       relocate(response.headers, { upstream: service, url: client, prefix, sent: draft });
     }

@@ -78,6 +78,11 @@ function setCookiesOf(headers: Headers & { getAll?(name: string): string[] }): s
   return headers.getAll?.("set-cookie") ?? headers.getSetCookie();
 }
 
+/** Most responses have nothing to map. */
+export function namesPlaces(headers: Headers): boolean {
+  return headers.has("location") || headers.has("content-location") || headers.has("set-cookie");
+}
+
 export function relocate(headers: Headers, mount: Mount): void {
   for (const name of ["location", "content-location"]) {
     const reference = headers.get(name);

@@ -1,7 +1,7 @@
 // Works around two faults of undici, where a connection that is not kept alive ends during a body.
 // Some versions throw an uncaught assertion if the body is paused (nodejs/undici#5360), and older
 // ones take chunks that were cut short for a whole body.
-import { builtIn, type Handler, type Line, undiciVersion } from "./undici.js";
+import { builtIn, type Handler, type Line, UNDICI } from "./undici.js";
 
 type Listener = (error: { code?: string }) => void;
 
@@ -97,9 +97,8 @@ let isNeeded: boolean | undefined;
 /** Whether Node's undici has either fault. Both are gone in 6.29.2, 7.30.5 and 8.6. */
 export function needsWatch(): boolean {
   if (isNeeded !== undefined) return isNeeded;
-  const version = undiciVersion();
-  const fixed = version < 7000 ? 6030 : version < 8000 ? 7031 : 8006;
-  const channels = version < fixed ? builtIn<Channels>("diagnostics_channel") : undefined;
+  const fixed = UNDICI < 7000 ? 6030 : UNDICI < 8000 ? 7031 : 8006;
+  const channels = UNDICI < fixed ? builtIn<Channels>("diagnostics_channel") : undefined;
   channels?.subscribe("undici:client:sendHeaders", ({ socket }) => {
     if (connecting && socket.alpnProtocol !== "h2") connecting.socket = socket;
     connecting = undefined;

@@ -1,14 +1,12 @@
 // One call through a dispatcher. It is also the source of the answer's body.
 import type { Source } from "./body.js";
 import { watched } from "./closing.js";
-import type { Dispatcher, Handler, Line } from "./undici.js";
+import { type Dispatcher, type Handler, type Line, nextTurn } from "./undici.js";
 import { isRefusal, paced } from "./upload.js";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
 declare const Buffer: { concat(chunks: Uint8Array[]): Bytes };
-declare function setImmediate(callback: () => void): unknown;
-declare function clearImmediate(immediate: unknown): void;
 
 /** What is sent. */
 export interface Outgoing {
@@ -54,7 +52,6 @@ export class Exchange implements Handler, Source {
   #left = 0;
   /** Lets `send` go on, and later `read`. */
   #wake: (() => void) | undefined;
-  #immediate: unknown;
   #abort: ((reason: unknown) => void) | undefined;
   #resume: (() => void) | undefined;
   #isRefused = false;
@@ -62,6 +59,7 @@ export class Exchange implements Handler, Source {
   #isOver = false;
 
   async send(dispatcher: Dispatcher, outgoing: Outgoing): Promise<Head> {
+    if (this.#isOver) throw this.#failure?.error;
     this.#outgoing = outgoing;
     const { origin, path, headers, upload, request } = outgoing;
     const { method, signal } = request;
@@ -81,6 +79,8 @@ export class Exchange implements Handler, Source {
     }
     await woken;
     if (!this.#head) throw this.#failure?.error;
+    // By then, all that the socket holds has been read.
+    if (!this.#isOver) await nextTurn();
     return this.#head;
   }
 
@@ -126,11 +126,7 @@ export class Exchange implements Handler, Source {
     this.#isRefused = isRefusal(status, this.#head.headers);
     this.#left = Number(this.#head.headers.get("content-length"));
     this.#resume = resume;
-    // By then, all that the socket holds has been read.
-    this.#immediate = setImmediate(() => {
-      this.#immediate = undefined;
-      this.#wake?.();
-    });
+    this.#wake?.();
     return true;
   }
 
@@ -139,7 +135,7 @@ export class Exchange implements Handler, Source {
     this.#chunks.push(chunk);
     this.#waiting += chunk.length;
     this.#left -= chunk.length;
-    if (!this.#immediate) this.#wake?.();
+    this.#wake?.();
     // Paused on the last piece, undici takes the upstream's close for a failure.
     this.#isPaused = this.#waiting >= MOST_WAITING && this.#left !== 0;
     return !this.#isPaused;
@@ -177,7 +173,6 @@ export class Exchange implements Handler, Source {
     this.#outgoing = undefined;
     // To cancel the client's stream would close the connection that the answer needs.
     this.#upload?.releaseLock();
-    clearImmediate(this.#immediate);
     this.#wake?.();
     return true;
   }

@@ -16,6 +16,8 @@ import {
   isDecodable,
   isOwnFetch,
   mayAskFor,
+  nextTurn,
+  UNDICI,
 } from "./undici.js";
 
 declare const process: { versions: { node: string } };
@@ -67,9 +69,12 @@ function bodyOf(exchange: Exchange, head: Head, { draft, keepsEncoding }: Call):
 async function send(call: Call, upload: Outgoing["upload"]): Promise<Answer> {
   const { draft, upstream, path, deadline } = call;
   const { request } = draft;
+  const dispatcher = globalDispatcher(1) as Dispatcher;
   const exchange = new Exchange();
   if (deadline) deadline.onPass = (reason) => exchange.cancel(reason);
-  const dispatcher = globalDispatcher(1) as Dispatcher;
+  // Calls that leave together wake the upstream once, which saves up to a quarter of the processor
+  // time. The undici of today's Node 22 and later waits by itself.
+  if (UNDICI < 6025) await nextTurn();
   const { origin } = upstream;
   const head = await exchange.send(dispatcher, {
     origin,

@@ -1,9 +1,12 @@
 // What both transports for Node know of undici, which is Node's fetch and the HTTP client under it.
 import { isNative } from "../../../core/copy.js";
 
-declare const process:
-  | { versions?: { undici?: string }; getBuiltinModule?(name: string): unknown }
-  | undefined;
+interface Globals {
+  process?: { versions?: { undici?: string }; getBuiltinModule?(name: string): unknown };
+  setImmediate(callback: (value: undefined) => void): unknown;
+}
+
+const { process, setImmediate } = globalThis as unknown as Globals;
 
 /** Version 1 of the handlers' interface, which every undici from 6 to 8 serves. */
 export interface Handler {
@@ -23,22 +26,29 @@ export interface Dispatcher {
   dispatch(options: { headers?: Record<string, string> }, handler: object): unknown;
 }
 
+const KEYS = {
+  1: Symbol.for("undici.globalDispatcher.1"),
+  2: Symbol.for("undici.globalDispatcher.2"),
+};
+
 /** undici shares it under a registered symbol, which has the version of the handlers' interface. */
 export function globalDispatcher(version: 1 | 2): Dispatcher | undefined {
-  return Reflect.get(globalThis, Symbol.for(`undici.globalDispatcher.${version}`));
+  return Reflect.get(globalThis, KEYS[version]);
 }
 
 /** One of Node's own modules, from Node 20.16 and 22.3. An import would break other bundles. */
 export function builtIn<Module>(name: string): Module | undefined {
-  return typeof process === "undefined" ? undefined : (process?.getBuiltinModule?.(name) as Module);
+  // An imitation of Node, such as Next's edge runtime, has no undici and throws for this call.
+  return UNDICI ? (process?.getBuiltinModule?.(name) as Module) : undefined;
 }
 
+const [major = 0, minor = 0] = process?.versions?.undici?.split(".").map(Number) ?? [];
+
 /** The version of the undici inside Node, as 7011 for 7.11. */
-export function undiciVersion(): number {
-  const version = typeof process === "undefined" ? undefined : process?.versions?.undici;
-  const [major = 0, minor = 0] = version?.split(".").map(Number) ?? [];
-  return major * 1000 + minor;
-}
+export const UNDICI: number = major * 1000 + minor;
+
+/** Resolves after this turn of the event loop. A test's fake timers do not hold it up. */
+export const nextTurn = (): Promise<undefined> => new Promise((resolve) => setImmediate(resolve));
 
 let own: object | undefined;
 
@@ -63,7 +73,6 @@ export const mayAskFor = (coding: string): boolean => /^(gzip|deflate|br|identit
 
 /** `fetch` decodes a list of codings only if it knows them all. It knows zstd from undici 7.11. */
 export function isDecodable(encoding: string): boolean {
-  const known =
-    undiciVersion() >= 7011 ? /^((x-)?gzip|deflate|br|zstd)$/ : /^((x-)?gzip|deflate|br)$/;
+  const known = UNDICI >= 7011 ? /^((x-)?gzip|deflate|br|zstd)$/ : /^((x-)?gzip|deflate|br)$/;
   return encoding.split(",").every((coding) => known.test(coding.trim().toLowerCase()));
 }

@@ -1,7 +1,8 @@
 // Paces an upload. An upstream may refuse it and close. A write then fails, and Node drops the socket
 // with the answer unread, so the answer has to be read before the next write.
+import { nextTurn } from "./undici.js";
+
 declare const Buffer: { concat(pieces: Uint8Array[]): Uint8Array; from(text: string): Uint8Array };
-declare function setImmediate(callback: () => void): unknown;
 
 /** An upload of more bytes than this waits once, for a refusal of its length. */
 const LONG_UPLOAD = 1_048_576;
@@ -14,9 +15,8 @@ const MOST_GATHERED = 1_048_576;
 const sleep = (milliseconds: number): Promise<undefined> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** Resolves when the sockets have been polled. One immediate can run before that. */
-const polled = (): Promise<undefined> =>
-  new Promise((resolve) => setImmediate(() => setImmediate(() => resolve(undefined))));
+/** Resolves when the sockets have been polled. One turn can end before that. */
+const polled = (): Promise<undefined> => nextTurn().then(nextTurn);
 
 /** Whether the upstream wants no more of the upload (RFC 9112 section 9.5). */
 export function isRefusal(status: number, headers: Headers): boolean {
