@@ -132,6 +132,7 @@ describe.each([
         const headers = { ...ANN, host: "shop.example", "x-to": upstream.origin };
         const seen = await server.send("/gateway", { headers });
         expect(seen.json().headers["x-forwarded-host"]).toBe("shop.example");
+        expect((await server.send("/gateway/edge", { headers })).json().url).toBe("/gateway/edge");
         const moved = await server.send(`/redirect?to=${upstream.origin}/home`, { headers });
         expect(moved.headers.location).toBe("http://shop.example/home");
       });
@@ -466,10 +467,12 @@ describe.each([
       expectResult(reportOf(reply), "ann");
     });
 
-    test.each(["next", "rewrite"])(
-      "the page that onReject runs with %s gets nothing that the rules guard",
-      async (mode) => {
-        const headers = { ...FORGED, "x-lenient": mode };
+    // The root entry works only from Next.js 16.
+    const entries = major >= 16 ? [{}, { "x-generic": "1" }] : [{}];
+    test.each(["next", "rewrite"].flatMap((mode) => entries.map((entry) => [mode, entry])))(
+      "the page that onReject runs with %s gets nothing that the rules guard, with %o",
+      async (mode, entry) => {
+        const headers = { ...FORGED, ...entry, "x-lenient": mode };
         const report = reportOf(await server.send(`/private${QUERY}`, { headers }));
         expectLogin(report, undefined);
         expectHidden(report.views);

@@ -3,7 +3,7 @@ import type { Rules } from "../../core/types.js";
 import { anyServer } from "../../delivery/copy/any-server.js";
 import { deliverCopies } from "../../delivery/copy/index.js";
 import { type AdapterOptions, type Answer, andThen, createGuard } from "../../delivery/guard.js";
-import { handOn } from "../next/hand-on.js";
+import { handOn, withNextPages } from "../next/hand-on.js";
 
 /** Every entry exports a `reheader`, so an editor easily imports the wrong one. */
 function cureFor(handler: unknown): string {
@@ -56,7 +56,8 @@ export function reheader(
   options?: AdapterOptions<unknown[]>,
   ...extra: never[]
 ): unknown {
-  const deliver = deliverCopies(createGuard(rules, options, extra), anyServer());
+  const guard = createGuard(rules, options, extra);
+  const deliver = deliverCopies(options?.onReject ? withNextPages(guard) : guard, anyServer());
   refuseRules(handler);
   if (typeof handler !== "function")
     throw mistake("a function for the handler", handler, cureFor(handler));

@@ -1,8 +1,11 @@
 // Next.js middleware cannot hand on a request. It answers with a response whose headers tell Next
 // to go on, and with what. These are the headers that `NextResponse.next` and `rewrite` write.
+import { build } from "../../core/copy.js";
 import { Draft } from "../../core/draft.js";
+import { scrub } from "../../core/engine.js";
 import { originalRequest } from "../../core/original.js";
 import { listOf } from "../../core/text.js";
+import { andThen, type Guard, type Rejection } from "../../delivery/guard.js";
 import { recall } from "../../delivery/history.js";
 
 export const GO_ON = "x-middleware-next";
@@ -90,4 +93,17 @@ export function handOn<Result>(result: Result, request: Request): Result | Respo
     headers.set(REWRITE, url.href);
   }
   return response;
+}
+
+/** For the root entry as middleware: `onReject` may answer with a rewrite, which runs a page. */
+export function withNextPages<Context>(guard: Guard<Context>): Guard<Context> {
+  const check: Guard<Context>["check"] = (input) =>
+    andThen(guard.check(input), (rejection) => {
+      const { request } = input;
+      if (!rejection || !("nextUrl" in request)) return rejection;
+      const draft = scrub(guard.steps, new Draft(request));
+      const { url, headers } = request as Request;
+      return handOn(rejection, build(draft, new Request(draft.url ?? url, { headers })));
+    }) as Rejection;
+  return { ...guard, check };
 }

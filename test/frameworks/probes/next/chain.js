@@ -90,12 +90,14 @@ async function own(request, event) {
 const alone = reheader(rules, undefined, { onReject });
 const composed = reheader(rules, own);
 const wrapped = generic(rules, own);
-const lenient = reheader(rules, undefined, {
+const LENIENT = {
   onReject: (_error, { request }) =>
     request.headers.get("x-lenient") === "next"
       ? NextResponse.next()
       : NextResponse.rewrite(request.url.replace(/private.*/, "page")),
-});
+};
+const lenient = reheader(rules, undefined, LENIENT);
+const lenientWrapped = generic(rules, own, LENIENT);
 const harmless = reheader([], MODES.throw);
 
 export default function middleware(request, event) {
@@ -104,7 +106,7 @@ export default function middleware(request, event) {
   if (has("x-library")) return LIBRARIES[request.headers.get("x-library")](request, event);
   if (has("x-with")) return LOGINS[request.headers.get("x-with")](request, event);
   if (has("x-early")) return EARLY[request.headers.get("x-early")](request, event);
-  if (has("x-lenient")) return lenient(request, event);
+  if (has("x-lenient")) return (has("x-generic") ? lenientWrapped : lenient)(request, event);
   if (has("x-harmless")) return harmless(request, event);
   if (has("x-generic")) return wrapped(request, event);
   return (has("x-mode") || has("x-between") ? composed : alone)(request, event);
