@@ -144,8 +144,12 @@ export async function gateways(runtimes) {
     );
     for (const runtime of runtimes.filter((each) => NODES.includes(each))) {
       for (const [kind, name] of Object.entries(CALLS)) {
-        const forms = ["fastify", "guide", "decoded", "adapter"];
-        besideFastify(runtime, name, ...(await run(runtime, BESIDE_FASTIFY, forms, kind, "ann")));
+        const ratios = [];
+        // Each in a process of its own, so that none pays for the garbage of another.
+        for (const form of ["guide", "decoded", ...(kind === "page" ? [] : ["adapter"])]) {
+          ratios.push(...(await run(runtime, BESIDE_FASTIFY, ["fastify", form], kind, "ann")));
+        }
+        besideFastify(runtime, name, ...ratios);
       }
     }
 
