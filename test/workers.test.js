@@ -92,6 +92,10 @@ describe("a Worker", () => {
     );
   });
 
+  test("reheaderFetch calls a service binding", async () => {
+    expect((await server.json("/client-service")).headers["x-key"]).toBe("k1");
+  });
+
   test("a binding's bare fetch is the caller's mistake, not a 502", async () => {
     expect((await server.send("/forward-unbound")).text).toMatch(
       /^TypeError.*binding\.fetch\(request\)/,

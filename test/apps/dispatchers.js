@@ -296,6 +296,26 @@ export const cases = {
       }
     });
   },
+  async "an upload through a wrapper of fetch is not held in memory"() {
+    const native = fetch;
+    const buffers = () => [gc(), gc(), process.memoryUsage().arrayBuffers / MIB].at(-1);
+    const before = buffers();
+    let [sent, held] = [0];
+    const body = new ReadableStream({
+      pull(controller) {
+        if (sent++ < 64) return controller.enqueue(new Uint8Array(MIB));
+        held = buffers() - before;
+        controller.close();
+      },
+    });
+    globalThis.fetch = (input, init) => native(input, init);
+    try {
+      assert.equal(await (await forward(put("/count", body), UPSTREAM)).text(), `${64 * MIB}`);
+    } finally {
+      globalThis.fetch = native;
+    }
+    assert.ok(held < 32, `${held} MiB`);
+  },
   async "early hints are passed over, and a status that no Response can have is a 502"() {
     const listener = ({ url }, response) => {
       response.writeEarlyHints({ link: "</a.css>; rel=preload" });

@@ -1,6 +1,6 @@
 import { DurableObject, WorkerEntrypoint } from "cloudflare:workers";
 import { Hono } from "hono";
-import { set } from "reheader";
+import { reheaderFetch, set } from "reheader";
 import { forward } from "reheader/forward";
 import { reheader } from "reheader/workers";
 import { mirror, rules } from "./common.js";
@@ -109,6 +109,10 @@ const ROUTES = {
   "forward-service": (request, env) =>
     forward(request, "http://service/base", [], via(env.SERVICE)),
   "forward-room": (request, env) => forward(request, "http://room", [], via(room(env.ROOMS))),
+  "client-service": (_, env) =>
+    reheaderFetch([set("x-key", "k1")], (input, init) => env.SERVICE.fetch(input, init))(
+      "http://service/",
+    ),
   "forward-unbound": (request, env) =>
     forward(request, "http://service", [], { fetch: env.SERVICE.fetch }).catch(
       (error) => new Response(String(error)),

@@ -15,7 +15,7 @@ const FORMS = [
 
 /** Deno before 2.9 adds a name of its own. */
 const varyOf = ({ headers }) => headers.vary.replace(/^Accept-Encoding(, )?/, "");
-/** It also sends a head without calling `writeHead`, as docs/support.md says. */
+/** It also sends a head without calling `writeHead`, as docs/older-versions.md says. */
 const SKIPS_WRITE_HEAD = /^2\.[25]\./.test(globalThis.Deno?.version.deno);
 
 export const cases = inBothModes({
