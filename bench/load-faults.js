@@ -91,21 +91,20 @@ async function strain(server, seconds) {
   return calls;
 }
 
-/** The gateway's open files and its live heap, once the files are down to `goal` or stay above it. */
-async function atRest(server, goal = 0) {
-  for (let tries = 0; ; tries++) {
-    const { live } = await settled(server);
-    const files = readdirSync(`/proc/${server.pid}/fd`).length;
-    if (files <= goal || tries === (goal ? 60 : 4)) return { live, files };
-  }
+/** The gateway's open files and live heap. undici keeps a connection that it never used for 4 seconds. */
+async function atRest(server, open) {
+  let live;
+  const end = Date.now() + 20_000;
+  do ({ live } = await settled(server));
+  while (open.size > 0 && Date.now() < end);
+  return { live, files: readdirSync(`/proc/${server.pid}/fd`).length };
 }
 
 async function soak(server, open) {
   await strain(server, WARM_SECONDS);
-  const before = await atRest(server);
+  const before = await atRest(server, open);
   const calls = await strain(server, SECONDS - WARM_SECONDS);
-  const after = await atRest(server, before.files);
-  return { before, after, calls, open: open.size };
+  return { before, after: await atRest(server, open), calls, open: open.size };
 }
 
 async function soakOn(runtime) {
