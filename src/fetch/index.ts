@@ -3,7 +3,7 @@ import { flatten, run } from "../core/engine.js";
 import { assertFunction, mistake, refuseRules } from "../core/mistakes.js";
 import type { Send } from "../core/send.js";
 import type { Rules } from "../core/types.js";
-import { keepWhileRead } from "../runtimes/body.js";
+import { keepWhileRead, tieToBody } from "../runtimes/body.js";
 import { type Call, isRequest, membersOf } from "./call.js";
 import { follow } from "./follow.js";
 import { GlobalFetch, noticeInstalled, type Wrapped } from "./global.js";
@@ -139,6 +139,7 @@ export function reheaderFetch(rules: Rules, second?: unknown, ...extra: never[])
     // An abort passes through each Request, from the caller's to the last copy.
     const hasRequest = isRequest(input) || isRequest(init);
     keepWhileRead(hasRequest ? [input, init, outgoing] : undefined, response);
+    if (hasRequest) tieToBody(response);
     return response;
   }
   // Bun's `fetch` has a `preconnect`.

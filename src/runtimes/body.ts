@@ -71,6 +71,36 @@ const KEPT: unique symbol = /* @__PURE__ */ Symbol("reheader.kept");
 export function keepWhileRead(value: object | undefined, response: Response | undefined): void {
   const body = (isNode || isDeno) && response?.body;
   if (!body || typeof body !== "object") return;
+  const kept: unknown[] = Reflect.get(body, KEPT) ?? [];
   // On Deno the abort passes through the response too.
-  Reflect.set(body, KEPT, [value, isDeno && response, Reflect.get(body, KEPT)]);
+  kept.push(value, isDeno && response);
+  Reflect.set(body, KEPT, kept);
+}
+
+/** An object that inherits from a stream works as the stream, unless that has private fields. */
+function heirOf(body: object, response: Response): object {
+  try {
+    const heir: ReadableStream = Object.create(body, { response: { value: response } });
+    heir.locked;
+    return heir;
+  } catch {
+    return body;
+  }
+}
+
+/**
+ * Node cancels the body of a collected Response, even if the caller holds that body. The Response
+ * cannot hang on the stream, which the socket holds, so the caller gets an heir that it hangs on.
+ */
+export function tieToBody(response: Response): void {
+  const isFetched = isNode && response?.url && response.body instanceof ReadableStream;
+  if (!isFetched || Object.hasOwn(response, "body")) return;
+  let heir: object = {};
+  function get(): object {
+    // `clone` replaces the stream.
+    const body: object = Reflect.get(Object.getPrototypeOf(response), "body", response);
+    if (Object.getPrototypeOf(heir) !== body) heir = heirOf(body, response);
+    return heir;
+  }
+  Reflect.defineProperty(response, "body", { get, configurable: true });
 }

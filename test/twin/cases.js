@@ -170,7 +170,8 @@ export const cases = {
     for (const [name, client, query] of [["plain fetch", fetch, ""], ...clientsOver()]) {
       for (const steps of [[], [[302]]]) {
         await eachForm(async (_form, call) => {
-          same((await client(...call(urlFor(steps, "/long") + query))).status, 200);
+          const { status, body } = await client(...call(urlFor(steps, "/long") + query));
+          same([status, body.locked], [200, false]);
         });
       }
       for (let tries = 0; tries < 40 && (await unfinished()) > 0; tries++) {

@@ -1,8 +1,10 @@
 // The twins under libraries that only Node has.
+import assert from "node:assert/strict";
+import { Readable } from "node:stream";
 import * as R from "reheader";
 import * as undici from "undici";
 import { same } from "../suite/kit.js";
-import { clientsOver, FORMS, serve, urlFor } from "./kit.js";
+import { clientsOver, collect, FORMS, serve, urlFor } from "./kit.js";
 
 /** The bodies that a MockAgent sees for a call that it redirects once. */
 async function mocked(send, makeCall, query = "") {
@@ -21,6 +23,23 @@ async function mocked(send, makeCall, query = "") {
 }
 
 export const cases = {
+  async "the body of a call with a Request outlives its Response, and is a stream like any"() {
+    const client = R.reheaderFetch([], R.reheaderFetch([]));
+    const call = () => client(new Request(urlFor()));
+    const { body } = await call();
+    await collect();
+    const expected = await new Response(body).text();
+    assert.match(expected, /^\[\["GET/);
+
+    const response = await call();
+    const first = response.body;
+    assert.ok(first === response.body && first instanceof ReadableStream);
+    const copy = response.clone();
+    same(String(Buffer.concat(await Readable.fromWeb(response.body).toArray())), expected);
+    same([response.bodyUsed, response.body.locked, await copy.text()], [true, true, expected]);
+    const { value } = await (await call()).body.getReader({ mode: "byob" }).read(new Uint8Array(2));
+    same(String(Buffer.from(value)), "[[");
+  },
   async "undici's MockAgent sees the same body"() {
     const clients = [
       ...clientsOver(),
