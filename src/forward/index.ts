@@ -28,6 +28,9 @@ export type { ForwardOptions };
 const NO_HOST =
   "preserveHost cannot work on this runtime, or with this fetch. Use forwarded() among the rules, which tells the upstream the host in x-forwarded-host.";
 
+/** Not `href`, which an old URL parser refuses to give for some paths. */
+const textOf = ({ origin, pathname, search }: URL): string => origin + pathname + search;
+
 function notImplemented(what: string): Response {
   return problem({ status: 501, detail: `This gateway cannot forward ${what}.` });
 }
@@ -91,14 +94,14 @@ export async function forward<Context = unknown>(
   let path: string | undefined;
   try {
     ({ url } = input);
-    const { href } = url;
+    const sent = textOf(url);
     path = below(prefix, pathOf(url));
     if (path === undefined) return problem({ status: 404, detail: "No service has this path." });
     stripHop(draft, input);
     const pending = run(steps, draft, input);
     if (pending) await pending;
     // A callback can change `input.url`, which must not move the call.
-    if (draft.url || url.href !== href) url = parseUrl(draft.url ?? request.url);
+    if (draft.url || textOf(url) !== sent) url = parseUrl(draft.url ?? request.url);
   } catch (error) {
     if (isHeaderError(error)) return error.toResponse();
     throw error;

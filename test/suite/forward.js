@@ -37,6 +37,10 @@ export default {
     );
     same(await target("/a%2Fb", "http://up.example/v1"), "http://up.example/v1/a%2Fb");
   },
+  async "a callback that changes input.url does not move the call"() {
+    const move = ({ url }) => void Object.assign(url, { pathname: "/b", search: "?b" });
+    same(await target("/a?a", "http://up.example", [R.set("a", move)]), "http://up.example/a?a");
+  },
   async "no path leaves the origin or the base, even for a server that decodes first"() {
     const paths =
       "//other.example/x /\\other.example /@other.example /%2e%2e/x /../../x /a/%2E./.%2e/x /..%2fx /%2e%2e%5Cx /a%2F..%2F..%2Fx /..;/x";
